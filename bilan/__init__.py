@@ -1,0 +1,1 @@
+"""The actuarial library. It knows nothing of Prefect."""

@@ -1,0 +1,109 @@
+"""The contracts, each tied to the cohort that it is projected with.
+
+Contracts on the same terms get the same credited rate and the same lapses in every scenario. They differ only by size
+and by death rates, which do not depend on the scenario, so merging them into one cohort loses nothing.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from bilan.alm.mortality import MortalityTable
+from bilan.estimates import Floats, Integers, ratio
+
+_TERMS = ["fund", "guaranteed_rate", "profit_share", "euro_loading", "unit_linked_loading", "term", "lapse_path"]
+
+
+@dataclass(frozen=True)
+class Holding:
+    """What each contract has on one support. Its policies are split between the two pro rata to its reserves."""
+
+    reserve: Floats
+    policies: Floats
+
+
+@dataclass(frozen=True)
+class Book:
+    """`cohort` and `life` give each contract's row in `cohorts` and in `death_rates`, which is [life, year - 1].
+
+    `cohorts` holds the contracts' terms, with `term` 0 for whole life, and any lapse shock on them. Its `lapse_path` is a
+    row of `lapses` and `partial_lapses`, which are [path, year - 1].
+    """
+
+    cohort: Integers
+    life: Integers
+    euro: Holding
+    unit_linked: Holding
+    cohorts: pd.DataFrame
+    death_rates: Floats
+    lapses: Floats
+    partial_lapses: Floats
+
+    @classmethod
+    def build(
+        cls, points: pd.DataFrame, lapses: pd.DataFrame, mortality: MortalityTable, horizon: int, merge: bool = True
+    ) -> "Book":
+        """From valid tables. Without `merge`, each row is its own cohort, which changes no result."""
+        paths, path = _lapse_paths(points["seniority"].to_numpy(float), lapses, horizon)
+        term = np.ceil(points["term"].to_numpy(float))
+        terms = points.assign(term=np.where(term <= horizon, term, 0).astype(int), lapse_path=path)[_TERMS]
+        cohort = terms.groupby(_TERMS).ngroup().to_numpy() if merge else np.arange(len(points))
+        cohorts = terms.iloc[np.unique(cohort, return_index=True)[1]].reset_index(drop=True)
+        life = points.groupby(["sex", "age"]).ngroup().to_numpy()
+        lives = points.iloc[np.unique(life, return_index=True)[1]]
+        euro, unit_linked, policies = (points[name].to_numpy(float) for name in ("euro_reserve", "unit_linked_reserve", "policies"))
+        return cls(
+            cohort=cohort,
+            life=life,
+            euro=Holding(euro, policies * ratio(euro, euro + unit_linked)),
+            unit_linked=Holding(unit_linked, policies * ratio(unit_linked, euro + unit_linked)),
+            cohorts=cohorts.assign(lapse_factor=1.0, lapse_limit=1.0, instant_lapse=0.0, first_year_lapse=np.nan),
+            death_rates=mortality.death_rates((lives["sex"] == "F").to_numpy(int), lives["age"].to_numpy(float), horizon),
+            lapses=paths[:, :horizon],
+            partial_lapses=paths[:, horizon:],
+        )
+
+    @property
+    def horizon(self) -> int:
+        return self.death_rates.shape[1]
+
+    def column(self, name: str) -> Floats:
+        return self.cohorts[name].to_numpy(float)
+
+    def alive(self, weights: Floats) -> Floats:
+        """[cohort, year from 0]: the contracts' weights, each times its chance of being alive."""
+        shape = (len(self.cohorts), len(self.death_rates))
+        return sparse.csr_array((weights, (self.cohort, self.life)), shape=shape) @ survival(self.death_rates)
+
+    def cohort_death_rates(self, weights: Floats) -> tuple[Floats, Floats]:
+        """Each cohort's total weight, and its weighted death rate as [cohort, year - 1]."""
+        alive = self.alive(weights)
+        return alive[:, 0], ratio(alive[:, :-1] - alive[:, 1:], alive[:, :-1])
+
+    def lapse_bounds(self) -> tuple[Floats, Floats]:
+        """[cohort, year - 1]: 0 and 1, except where a shock sets the whole rate of the first year."""
+        least, most = np.zeros((len(self.cohorts), self.horizon)), np.ones((len(self.cohorts), self.horizon))
+        imposed = self.column("first_year_lapse")
+        least[:, 0], most[:, 0] = np.nan_to_num(imposed, nan=0.0), np.nan_to_num(imposed, nan=1.0)
+        return least, most
+
+    def maturities(self) -> Floats:
+        """[cohort, year - 1]: 1 in the year of the term."""
+        return (self.column("term")[:, None] == np.arange(1, self.horizon + 1)) * 1.0
+
+
+def survival(death_rates: Floats) -> Floats:
+    """[life, year from 0]: the chance of being alive."""
+    return np.concatenate([np.ones((len(death_rates), 1)), np.cumprod(1 - death_rates, axis=1)], axis=1)
+
+
+def _lapse_paths(seniority: Floats, table: pd.DataFrame, horizon: int) -> tuple[Floats, Integers]:
+    """The distinct sequences of total, then partial, lapse rates, and which one each contract follows."""
+    table = table.sort_values("seniority")
+    completed, contract = np.unique(np.floor(seniority), return_inverse=True)
+    rows = np.searchsorted(table["seniority"].to_numpy(), completed[:, None] + np.arange(horizon), side="right") - 1
+    rates = np.concatenate([table[name].to_numpy(float)[rows] for name in ("rate", "partial_rate")], axis=1)
+    paths, path = np.unique(rates, axis=0, return_inverse=True)
+    return paths, path[contract]

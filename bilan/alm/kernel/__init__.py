@@ -1,0 +1,1 @@
+"""The compiled projection: one small function per step of the year, with scenarios innermost."""

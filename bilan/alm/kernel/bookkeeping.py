@@ -1,0 +1,115 @@
+"""A euro fund's books: opening them, paying out, striking the result, and winding up."""
+
+from bilan.alm.kernel.assets import book_assets, cut_ladders, invested_value, market_assets, share
+from bilan.alm.kernel.compiler import compiled
+from bilan.alm.kernel.layout import CASH, CORPORATE, EQUITY, LADDERS, LANES, PROPERTY, SOVEREIGN, Record, Records
+from bilan.alm.kernel.profit_sharing import ppb_total
+from schemas.accounts import PPB_VINTAGES
+
+
+@compiled
+def open_books(fund: Record, terms: Record, cohorts: Records, opening: Record) -> None:
+    reserves = 0.0
+    for c in range(len(cohorts)):
+        reserves += cohorts[c].reserve
+    for s in range(LANES):
+        opening.reserves[s] = reserves
+        opening.credited_rate[s] = terms.last_credited_rate
+        fund.capitalisation_reserve[s], fund.pre[s] = terms.capitalisation_reserve, terms.pre
+        fund.surplus[s] = terms.surplus
+        for vintage in range(PPB_VINTAGES):
+            fund.ppb[vintage, s] = terms.ppb[vintage]
+
+
+@compiled
+def pay_instant_lapses(fund: Record, first_year: Record) -> None:
+    for s in range(LANES):
+        fund.value[CASH, s] -= first_year.instant_lapses[s]
+
+
+@compiled
+def start_year(fund: Record, last_market: Record, market: Record, now: Record) -> None:
+    for s in range(LANES):
+        fund.opening_book[s], fund.opening_value[s] = book_assets(fund, s), market_assets(fund, s)
+        fund.opening_ppb[s] = ppb_total(fund, s)
+        fund.last_expected_rate[s] = last_market.expected_rate[s]
+        now.expected_rate[s] = market.expected_rate[s]
+
+
+@compiled
+def pay_leavers(fund: Record, total: Record, at_horizon: bool, now: Record) -> None:
+    for s in range(LANES):
+        now.deaths[s], now.lapses[s], now.maturities[s] = total.deaths[s], total.lapses[s], total.maturities[s]
+        now.guaranteed_interest[s], now.loadings[s] = total.guaranteed_interest[s], total.loadings[s]
+        now.policies[s] = total.policies[s]
+        now.lapse_rate[s] = share(total.surrendered[s], total.survivors[s])
+        fund.value[CASH, s] -= now.deaths[s] + now.lapses[s] + now.maturities[s]
+        fund.ending[s] = 1.0 if at_horizon or total.staying[s] <= 0 else 0.0
+
+
+@compiled
+def pay_expenses(fund: Record, terms: Record, market: Record, total: Record, now: Record) -> None:
+    for s in range(LANES):
+        on_policies = terms.per_policy * market.expense_index[s] * total.policies[s]
+        now.administration_expenses[s] = on_policies + terms.on_reserves * total.opening[s]
+        now.investment_expenses[s] = terms.on_assets * max(fund.opening_value[s], 0.0)
+        fund.value[CASH, s] -= now.administration_expenses[s] + now.investment_expenses[s]
+
+
+@compiled
+def strike_result(fund: Record, terms: Record, total: Record, now: Record) -> None:
+    """Levies and the result leave the fund, with the tax on what went through the capitalisation reserve."""
+    for s in range(LANES):
+        charges = now.guaranteed_interest[s] + now.profit_sharing[s] + now.administration_expenses[s]
+        now.result[s] = now.investment_income[s] - charges
+        now.distribution[s] = now.result[s] + terms.tax_rate * now.capitalised[s]
+        now.levies[s], now.reserves[s] = total.levies[s], total.closing[s]
+        now.guaranteed_benefits[s] = total.guaranteed_benefits[s]
+        now.credited_rate[s] = share(total.staying_interest[s] + now.bonuses[s], total.staying[s])
+        fund.value[CASH, s] -= now.levies[s] + now.distribution[s]
+
+
+@compiled
+def wind_up(fund: Record, ladders: Records, terms: Record, total: Record, year: int, now: Record) -> None:
+    """Policyholders take reserves, the PPB and their share of net gains. The shareholder takes the rest, or the loss."""
+    any_ending = False
+    for s in range(LANES):
+        fund.final_ppb[s] = fund.final_gains[s] = 0.0
+        if fund.ending[s] > 0:
+            any_ending = True
+            settle(fund, total, now, s)
+        for ladder in range(LADDERS):
+            fund.sold[ladder, s] = fund.ending[s]
+    if any_ending:
+        cut_ladders(fund, ladders, terms, year)
+
+
+@compiled
+def settle(fund: Record, total: Record, now: Record, s: int) -> None:
+    gains = market_assets(fund, s) - book_assets(fund, s)
+    fund.final_ppb[s], fund.final_gains[s] = ppb_total(fund, s), max(gains, 0.0)
+    shared = fund.final_gains[s] * share(total.profit_shares[s], total.opening[s])
+    now.final_benefits[s] = now.reserves[s] + fund.final_ppb[s] + shared
+    now.guaranteed_benefits[s] += total.guaranteed_closing[s]
+    profit = gains - shared + fund.pre[s]
+    # The capitalisation reserve and the opening surplus have already borne tax, so they are no part of the result.
+    released = profit + fund.capitalisation_reserve[s] + fund.surplus[s]
+    now.result[s] += profit
+    now.distribution[s] += released
+    now.sales[s] += invested_value(fund, s)
+    fund.value[CASH, s] += invested_value(fund, s) - now.final_benefits[s] - released
+    now.reserves[s] = fund.impairment[s] = fund.capitalisation_reserve[s] = fund.pre[s] = fund.surplus[s] = 0.0
+    for pool in range(CASH):
+        fund.value[pool, s] = fund.book[pool, s] = 0.0
+    for vintage in range(PPB_VINTAGES):
+        fund.ppb[vintage, s] = 0.0
+
+
+@compiled
+def record_balance_sheet(fund: Record, now: Record) -> None:
+    for s in range(LANES):
+        now.book_assets[s], now.market_assets[s] = book_assets(fund, s), market_assets(fund, s)
+        now.sovereign[s], now.corporate[s] = fund.value[SOVEREIGN, s], fund.value[CORPORATE, s]
+        now.equity[s], now.real_estate[s] = fund.value[EQUITY, s], fund.value[PROPERTY, s]
+        now.cash[s], now.ppb[s], now.pre[s] = fund.value[CASH, s], ppb_total(fund, s), fund.pre[s]
+        now.capitalisation_reserve[s], now.surplus[s] = fund.capitalisation_reserve[s], fund.surplus[s]

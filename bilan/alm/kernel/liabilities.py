@@ -1,0 +1,113 @@
+"""The steps that visit every euro cohort. They are nearly all of a large projection's cost."""
+
+from bilan.alm.kernel.compiler import compiled
+from bilan.alm.kernel.layout import LANES, Record, Records
+
+
+@compiled
+def clip(value: float, low: float, high: float) -> float:
+    return min(max(value, low), high)
+
+
+@compiled
+def open_cohorts(states: Records, cohorts: Records, terms: Record, first_year: Record) -> None:
+    """Set each cohort to its opening state, less any mass lapse at the closing date."""
+    leaving = 0.0
+    for c in range(len(cohorts)):
+        state, cohort = states[c], cohorts[c]
+        leaving += cohort.reserve * cohort.instant_lapse
+        for s in range(LANES):
+            state.reserve[s] = state.guaranteed_reserve[s] = cohort.reserve * (1 - cohort.instant_lapse)
+            state.policies[s] = cohort.policies * (1 - cohort.instant_lapse)
+            state.rate[s] = max(cohort.guaranteed_rate, terms.last_credited_rate)
+    for s in range(LANES):
+        first_year.instant_lapses[s] = leaving
+
+
+@compiled
+def shocked_lapse(rate: float, factor: float, limit: float, least: float, most: float) -> float:
+    """A lapse rate after the shock of Art. 142: scaled, but lowered by no more than `limit`."""
+    rate = clip(rate, 0.0, 1.0)
+    return clip(max(factor * rate, rate - limit), least, most)
+
+
+@compiled
+def take_exits(
+    states: Records, cohorts: Records, decrements: Records, terms: Record, fund: Record, market: Record, total: Record
+) -> None:
+    """Deaths, then lapses, then maturities. Leavers earn the guaranteed rate."""
+    beta, gamma, highest, lowest = terms.beta, terms.gamma, terms.highest_extra_lapse, terms.lowest_extra_lapse
+    rising, falling = highest / (beta - terms.alpha), lowest / (terms.delta - gamma)
+    for c in range(len(cohorts)):
+        state, cohort, year = states[c], cohorts[c], decrements[c]
+        guaranteed, loading, profit_share = cohort.guaranteed_rate, cohort.loading, cohort.profit_share
+        factor, limit, least, most = cohort.lapse_factor, cohort.lapse_limit, year.least_lapse, year.most_lapse
+        death, lapse, partial, maturity = year.death, year.lapse, year.partial_lapse, year.maturity
+        policy_survival = (1 - year.policy_death) * (1 - maturity)
+        for s in range(LANES):
+            gap = state.rate[s] - fund.last_expected_rate[s]
+            extra = clip(rising * (beta - gap), 0.0, highest) + clip(falling * (gap - gamma), lowest, 0.0)
+            surrender = shocked_lapse(lapse + partial + extra, factor, limit, least, most)
+            closure = 1.0 if surrender >= 1 else shocked_lapse(lapse + extra, factor, limit, least, most)
+            persistence = (1 - death) * (1 - surrender) * (1 - maturity)
+
+            opening, shadow = state.reserve[s], state.guaranteed_reserve[s]
+            survivors = opening * (1 - death)
+            surrendered = survivors * surrender
+            staying = opening * persistence
+            total.opening[s] += opening
+            total.policies[s] += state.policies[s]
+            total.survivors[s] += survivors
+            total.surrendered[s] += surrendered
+            total.staying[s] += staying
+            total.deaths[s] += opening * (death * (1 + guaranteed))
+            total.lapses[s] += surrendered * (1 + guaranteed)
+            total.maturities[s] += (survivors - surrendered) * (maturity * (1 + guaranteed))
+            total.guaranteed_benefits[s] += shadow * (1 - persistence) * (1 + guaranteed)
+            total.guaranteed_interest[s] += opening * guaranteed
+            total.staying_interest[s] += staying * guaranteed
+            total.loadings[s] += opening * loading
+            total.profit_shares[s] += opening * profit_share
+            total.expected_bonus[s] += staying * max(market.expected_rate[s] - guaranteed, 0.0)
+
+            state.reserve[s] = staying
+            state.guaranteed_reserve[s] = shadow * persistence
+            state.policies[s] *= policy_survival * (1 - closure)
+
+
+@compiled
+def contractual_rate(guaranteed: float, profit_share: float, loading: float, asset_yield: float) -> float:
+    return max(guaranteed, profit_share * asset_yield - loading)
+
+
+@compiled
+def sum_entitlements(states: Records, cohorts: Records, now: Record, total: Record) -> None:
+    """What the contracts' clauses cost above the guaranteed rates, and what the target rates would."""
+    for c in range(len(cohorts)):
+        state, cohort = states[c], cohorts[c]
+        guaranteed, loading, profit_share = cohort.guaranteed_rate, cohort.loading, cohort.profit_share
+        for s in range(LANES):
+            contractual = contractual_rate(guaranteed, profit_share, loading, now.asset_yield[s])
+            total.contractual_bonus[s] += state.reserve[s] * (contractual - guaranteed)
+            total.target_bonus[s] += state.reserve[s] * (max(contractual, now.expected_rate[s]) - guaranteed)
+
+
+@compiled
+def credit(states: Records, cohorts: Records, terms: Record, fund: Record, now: Record, total: Record) -> None:
+    """Credit each cohort its contractual rate, the same share of the way to its target, and any extra rate."""
+    levy_rate = terms.levy_rate
+    for c in range(len(cohorts)):
+        state, cohort = states[c], cohorts[c]
+        guaranteed, loading, profit_share = cohort.guaranteed_rate, cohort.loading, cohort.profit_share
+        guaranteed_levy = levy_rate * max(guaranteed, 0.0)
+        for s in range(LANES):
+            rate = contractual_rate(guaranteed, profit_share, loading, now.asset_yield[s])
+            rate += fund.progress[s] * max(now.expected_rate[s] - rate, 0.0) + fund.extra_rate[s]
+            levy = levy_rate * max(rate, 0.0)
+            total.levies[s] += state.reserve[s] * levy
+            total.guaranteed_benefits[s] += state.guaranteed_reserve[s] * guaranteed_levy
+            state.rate[s] = rate
+            state.reserve[s] *= 1 + rate - levy
+            state.guaranteed_reserve[s] *= 1 + guaranteed - guaranteed_levy
+            total.closing[s] += state.reserve[s]
+            total.guaranteed_closing[s] += state.guaranteed_reserve[s]

@@ -1,0 +1,1 @@
+"""Risk-free curves: building, extrapolating and shocking them."""

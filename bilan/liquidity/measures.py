@@ -1,0 +1,92 @@
+"""The stocks and flows that liquidity indicators are made of, by EIOPA's method."""
+
+from dataclasses import dataclass, fields
+
+import numpy as np
+
+from bilan.alm.accounts import Accounts
+from bilan.alm.contract_values import ContractValues
+from bilan.alm.position import Position
+from bilan.estimates import Floats, Integers, ratio
+from schemas.accounts import BENEFITS, EXPENSES, INFLOWS
+from schemas.classes import POOLS, UNIT_LINKED
+from schemas.rules import LiquidityRule
+
+_POOL_LINES = ("sovereign", "corporate", "equity", "real_estate", "cash")
+
+
+@dataclass(frozen=True)
+class Measures:
+    """Arrays are [year - 1, scenario]. Stocks are those at the start of the year."""
+
+    assets: Floats
+    liquid_assets: Floats
+    cash: Floats
+    liabilities: Floats
+    liquid_liabilities: Floats
+    liquid_surrender_values: Floats
+    inflows: Floats
+    outflows: Floats
+    net_sales: Floats
+    forced_sales: Floats
+
+    def __add__(self, other: "Measures") -> "Measures":
+        return Measures(*(getattr(self, field.name) + getattr(other, field.name) for field in fields(self)))
+
+
+@dataclass(frozen=True)
+class Liquidity:
+    """The euro funds and unit-linked business. Shareholders' assets are left out."""
+
+    euro: Measures
+    unit_linked: Measures
+    batch: Integers
+
+
+def liquidity_weights(surrender_value: Floats, best_estimate: Floats, rule: LiquidityRule) -> Floats:
+    """The more a contract pays on surrender against its best estimate, the more of it counts as liquid."""
+    passed = sum(surrender_value >= bound * best_estimate * (1 - 1e-12) for bound in rule.surrender_bounds)
+    return np.array(rule.surrender_weights)[passed]
+
+
+def measure(position: Position, accounts: Accounts, contracts: ContractValues, rule: LiquidityRule) -> Liquidity:
+    """After year 1, liabilities keep their opening ratio to reserves, and each pool its opening haircut."""
+    book = position.book
+    values = dict(zip(("euro", UNIT_LINKED), contracts.best_estimates(book), strict=True))
+    weights = liquidity_weights(position.surrender_values, values["euro"] + values[UNIT_LINKED], rule)
+    surrender = {"euro": book.euro.reserve, UNIT_LINKED: position.unit_price * book.unit_linked.reserve}
+    liquid_assets = _liquid_assets(position, accounts, rule)
+
+    def of(support: str) -> Measures:
+        def line(*names: str) -> Floats:
+            return accounts.by_support(*names)[support]
+
+        left = ratio(line("reserves")[:-1], line("reserves")[0])
+        return Measures(
+            assets=line("market_assets")[:-1],
+            liquid_assets=liquid_assets[support],
+            cash=line("cash")[:-1],
+            liabilities=values[support].sum() * left,
+            liquid_liabilities=(weights * values[support]).sum() * left,
+            liquid_surrender_values=(weights * surrender[support]).sum() * left,
+            inflows=line(*INFLOWS)[1:],
+            outflows=line("instant_lapses", *BENEFITS, *EXPENSES)[1:],
+            net_sales=(line("sales") - line("purchases"))[1:],
+            forced_sales=line("forced_sales")[1:],
+        )
+
+    return Liquidity(of("euro"), of(UNIT_LINKED), accounts.batch)
+
+
+def _liquid_assets(position: Position, accounts: Accounts, rule: LiquidityRule) -> dict[str, Floats]:
+    assets = position.assets
+    liquid = assets.market_value * (1 - assets.lines["class"].map(rule.haircuts).to_numpy(float))
+    # A pool that the fund does not hold yet is bought in its first class.
+    unheld = np.array([1 - rule.haircuts[classes[0]] for classes in POOLS.values()])
+    pools = np.stack([accounts.line(name)[:-1, :-1] for name in _POOL_LINES], axis=1)
+    euro = np.zeros(pools.shape[2:])
+    for name, values in zip(position.funds, pools, strict=True):
+        held = assets.by_pool(name, assets.market_value)
+        euro += (np.where(held > 0, ratio(assets.by_pool(name, liquid), held), unheld)[:, None, None] * values).sum(axis=0)
+    on_units = ratio(liquid[assets.where("portfolio", UNIT_LINKED)].sum(), assets.value_of(UNIT_LINKED))
+    return {"euro": euro, UNIT_LINKED: on_units * accounts.line("market_assets")[-1, :-1]}

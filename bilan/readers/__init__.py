@@ -1,0 +1,1 @@
+"""What comes in: settings, tables, curves and built-in data."""

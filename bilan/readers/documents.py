@@ -1,0 +1,128 @@
+"""TOML documents checked against a pydantic model, with every fault turned into a problem that says what to do."""
+
+import copy
+import difflib
+import re
+import tomllib
+import typing
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, TypeVar
+
+from pydantic import BaseModel, ValidationError
+from pydantic_core import ErrorDetails
+
+from bilan.readers.source import Source
+from schemas.problems import InputError, Problem, suggest
+
+Model = TypeVar("Model", bound=BaseModel)
+
+_BOUNDS = {"le": "at most", "ge": "at least", "lt": "under", "gt": "above"}
+
+
+def parse_toml(source: Source) -> dict[str, Any]:
+    try:
+        return tomllib.loads(source.text())
+    except tomllib.TOMLDecodeError as error:
+        line = re.search(r"line (\d+)", str(error))
+        remedy = "Quote text, write decimals with a point, and use / in paths"
+        raise source.refuse(f"this is not valid TOML: {error}", remedy, int(line[1]) if line else None) from None
+
+
+def parse_assignment(text: str) -> tuple[str, Any]:
+    """`KEY=VALUE` from the command line. The value is TOML, or else plain text."""
+    key, equals, value = text.partition("=")
+    if not equals or not key.strip():
+        raise InputError([Problem("--set", f"`{text}` is not KEY=VALUE", "Write it like --set esg.scenarios=2048")])
+    try:
+        return key.strip(), tomllib.loads(f"value = {value}")["value"]
+    except tomllib.TOMLDecodeError:
+        return key.strip(), value
+
+
+def with_changes(document: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    """A copy of the document with some dotted keys set."""
+    result = copy.deepcopy(dict(document))
+    for key, value in changes.items():
+        *sections, last = key.split(".")
+        node = result
+        for section in sections:
+            if not isinstance(node.get(section), dict):
+                node[section] = {}
+            node = node[section]
+        node[last] = copy.deepcopy(value)
+    return result
+
+
+def validated(model: type[Model], document: Mapping[str, Any], source: Source, changed: Sequence[str] = ()) -> Model:
+    """`changed` are the keys that were set from outside the file, and so have no line in it."""
+    try:
+        return model.model_validate(document)
+    except ValidationError as error:
+        lines = {key: line for key, line in key_lines(source).items() if key not in changed}
+        raise InputError(_problem(model, details, source.name, lines) for details in error.errors()) from None
+
+
+def key_lines(source: Source) -> dict[str, int]:
+    """The line of each dotted key and section."""
+    lines, section = {}, ""
+    for number, line in enumerate(source.text().splitlines(), start=1):
+        if found := re.match(r"\s*\[+([^\]]+)\]", line):
+            section = found[1].strip().replace('"', "")
+            lines[section] = number
+        elif found := re.match(r'\s*([\w."-]+)\s*=', line):
+            lines[".".join(filter(None, (section, found[1].replace('"', ""))))] = number
+    return lines
+
+
+def _problem(model: type[BaseModel], details: ErrorDetails, file: str, lines: Mapping[str, int]) -> Problem:
+    path = [str(part) for part in details["loc"] if not isinstance(part, int) and part[:1] not in "<["]
+    key = ".".join(path)
+    message, remedy = _explain(model, path, details)
+    row = lines.get(key) or (lines.get(".".join(path[:-1])) if details["type"] == "missing" else None)
+    return Problem(file, message, remedy, row, key or None)
+
+
+def _explain(model: type[BaseModel], path: list[str], details: ErrorDetails) -> tuple[str, str]:
+    value, context = details["input"], details.get("ctx", {})
+    if details["type"] == "extra_forbidden":
+        return "the key is unknown", _nearest_key(model, path)
+    if details["type"] == "missing":
+        return "it is missing", "State it"
+    if details["type"] == "value_error":
+        message, _, remedy = str(context["error"]).partition("|")
+        return message, remedy
+    for kind, words in _BOUNDS.items():
+        if kind in context:
+            is_percentage = kind == "le" and context[kind] <= 1 and value / 100 <= context[kind]
+            remedy = f"Rates are decimals: for {value:g}%, write {value / 100:g}" if is_percentage else f"It must be {words} {context[kind]:g}"
+            return f"{value:g} is impossible", remedy
+    return f"`{value}` is not valid here", details["msg"].replace("Input should", "It should").replace("'", "`")
+
+
+def _nearest_key(model: type[BaseModel], path: list[str]) -> str:
+    """A key beside the unknown one that is spelt like it, or else a key of that name in another section."""
+    siblings = [model]
+    for part in path[:-1]:
+        nested = [inner for outer in siblings if part in outer.model_fields for inner in _models(outer.model_fields[part].annotation)]
+        siblings = nested or siblings
+    names = [name for section in siblings for name in section.model_fields]
+    elsewhere = [key for key, _ in settings_fields(model) if key.rpartition(".")[2] == path[-1]]
+    if elsewhere and not difflib.get_close_matches(path[-1], names, cutoff=0.8):
+        return f"Did you mean `{elsewhere[0]}`?"
+    return suggest(path[-1], names).replace("mean `", f"mean `{''.join(f'{part}.' for part in path[:-1])}")
+
+
+def settings_fields(model: type[BaseModel], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    """Every dotted key of a model, with its pydantic field. A table of named sections stands as `NAME`."""
+    for name, field in model.model_fields.items():
+        yield prefix + name, field
+        named = ".NAME" * (typing.get_origin(field.annotation) is dict)
+        for inner in _models(field.annotation):
+            yield from settings_fields(inner, f"{prefix}{name}{named}.")
+
+
+def _models(annotation: Any) -> Iterator[type[BaseModel]]:
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        yield annotation
+    for argument in typing.get_args(annotation):
+        yield from _models(argument)

@@ -1,0 +1,36 @@
+"""Runs data-quality checks through Great Expectations."""
+
+import os
+import threading
+from collections.abc import Sequence
+from types import ModuleType
+
+import pandas as pd
+
+from schemas.quality import Check
+
+_ONE_AT_A_TIME = threading.Lock()  # Great Expectations keeps its context in a global
+
+
+def library() -> ModuleType:
+    """Imported late, since it takes seconds, and with its usage reporting off."""
+    os.environ["GX_ANALYTICS_ENABLED"] = "false"
+    import great_expectations
+
+    return great_expectations
+
+
+def failing_rows(measures: pd.DataFrame, checks: Sequence[Check]) -> dict[str, list[int]]:
+    """The index of the rows that fail each check. `measures` has a column for each, under its name."""
+    if measures.empty:
+        return {check.name: [] for check in checks}
+    with _ONE_AT_A_TIME:
+        gx = library()
+        context = gx.get_context(mode="ephemeral")
+        context.variables.progress_bars = {"globally": False}
+        asset = context.data_sources.add_pandas("inputs").add_dataframe_asset("measures")
+        batch = asset.add_batch_definition_whole_dataframe("all").get_batch({"dataframe": measures})
+        between = gx.expectations.ExpectColumnValuesToBeBetween
+        expectations = [between(column=check.name, min_value=check.low, max_value=check.high) for check in checks]
+        results = batch.validate(gx.ExpectationSuite("checks", expectations=expectations), result_format="COMPLETE").results
+    return {result.expectation_config.kwargs["column"]: result.result["unexpected_index_list"] for result in results}

@@ -1,0 +1,100 @@
+"""Everything that is checked before a closing computes anything."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import pandas as pd
+
+from bilan.curves.term_structure import MissingParameterError, TermStructure
+from bilan.readers.expectations import failing_rows
+from bilan.readers.folder import Folder, read_input
+from bilan.readers.rules import rules_for
+from bilan.readers.source import Reading
+from bilan.readers.subjects import Readings, subjects
+from schemas.problems import InputError, Problem, errors, for_rows
+from schemas.quality import SUITES, Check
+from schemas.rules import Rules
+from schemas.settings import Settings
+
+
+@dataclass(frozen=True)
+class Validation:
+    """Every problem found, and one row of `record` for each check run."""
+
+    problems: tuple[Problem, ...]
+    record: pd.DataFrame
+
+    @property
+    def warnings(self) -> list[str]:
+        return [str(problem) for problem in self.problems if problem.severity == "warning"]
+
+    def raise_errors(self) -> None:
+        if errors(self.problems):
+            raise InputError(self.problems)
+
+
+def validate_folder(folder: Folder) -> Validation:
+    readings = {kind: read_input(kind, source) for kind, source in folder.sources.items()}
+    settings = folder.settings.content
+    return validate(folder.settings, folder.lines, settings and rules_for(settings.date, settings.rules), readings)
+
+
+def validate(settings: Reading[Settings], lines: Mapping[str, int], rules: Rules | None, readings: Readings) -> Validation:
+    """`lines` gives the line of each setting in its file."""
+    problems, record = [], []
+    for subject, frame in subjects(settings.content, rules, readings).items():
+        checks, file = SUITES[subject], readings[subject].file if subject in readings else settings.file
+        measures = pd.DataFrame({check.name: check.measure(frame).astype(float) for check in checks})
+        failures = failing_rows(measures, checks)
+        for check in checks:
+            rows = failures[check.name]
+            problems += _problems(check, frame.assign(value=measures[check.name]), rows, file, subject in readings)
+            record.append((subject, check.name, check.severity, int(measures[check.name].notna().sum()), len(rows)))
+    if settings.content and rules and "curve" in readings and readings["curve"].is_valid:
+        quotes, given = readings["curve"].valid(), settings.content
+        structure = TermStructure(quotes, given.date, given.market, rules.curve, rules.market.interest)
+        computed = rules.own_adjustment is not None and given.market.own_adjustment is not None
+        problems += curve_problems(structure, readings["curve"].file, settings.file, 0.001 if computed else None)
+    problems = [
+        replace(problem, row=lines.get(problem.column or "")) if problem.file == settings.file else problem for problem in problems
+    ]
+    problems = [*settings.problems, *(problem for reading in readings.values() for problem in reading.problems), *problems]
+    columns = ["subject", "expectation", "severity", "checked", "failed"]
+    return Validation(_tidy(problems), pd.DataFrame(record, columns=columns))
+
+
+def curve_problems(structure: TermStructure, file: str, settings_file: str, adjustment: float | None = None) -> Iterator[Problem]:
+    """Whatever keeps the curves from being built. `adjustment` stands in for one that is yet to be computed."""
+    quotes, point = structure.quotes, structure.rule.last_liquid_point
+    if quotes.are_swaps and point not in quotes.maturities:
+        yield Problem(file, f"there is no {point}-year swap", "Give it: extrapolation starts there", column="maturity")
+        return
+    if quotes.weights and (min(quotes.weights) < point or abs(sum(quotes.weights.values()) - 1) > 1e-6):
+        yield Problem(file, "the weights are not valid", f"Give weights that add to 1, from {point} years on", column="weight")
+        return
+    try:
+        structure.basic()
+        if structure.market.volatility_adjustment:
+            structure.adjusted(adjustment)
+    except MissingParameterError as error:
+        yield Problem(settings_file, str(error), "State it, from EIOPA's publication", column=f"market.{error.setting}")
+    except ValueError as error:
+        yield Problem(file, f"no curve can be built: {error}", "Check the rates")
+
+
+def _problems(check: Check, frame: pd.DataFrame, rows: list[int], file: str, has_rows: bool) -> list[Problem]:
+    def problem(row: int) -> Problem:
+        values: dict[str, Any] = frame.loc[row].to_dict()
+        message, remedy, column = (text.format(**values) for text in (check.message, check.remedy, check.column))
+        return Problem(file, message, remedy, int(row) if has_rows else None, column, check.severity)
+
+    return for_rows(rows, problem) if has_rows else [problem(row) for row in rows]
+
+
+def _tidy(problems: list[Problem]) -> tuple[Problem, ...]:
+    """In file order, less the warnings about a cell or setting that is already in error."""
+    refused = {(problem.file, problem.row, problem.column) for problem in errors(problems)}
+    kept = [p for p in problems if p.severity == "error" or (p.file, p.row, p.column) not in refused]
+    files = list(dict.fromkeys(problem.file for problem in kept))
+    return tuple(sorted(kept, key=lambda problem: (files.index(problem.file), problem.row or 0)))

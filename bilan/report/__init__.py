@@ -1,0 +1,1 @@
+"""What goes out: summaries, tables and reporting templates."""

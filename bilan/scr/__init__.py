@@ -1,0 +1,1 @@
+"""The standard formula, from shocks to the solvency ratio."""

@@ -1,0 +1,1 @@
+"""The home folder: cached artifacts, runs and the results database."""

@@ -1,0 +1,88 @@
+"""The DuckDB database of results. It is a copy of the runs' files, so a run that finds it locked loses nothing."""
+
+import contextlib
+import dataclasses
+import json
+from typing import Any
+
+import duckdb
+
+from bilan.store.home import FORMAT_VERSION, Home, check_format
+from bilan.store.runs import load_run, run_ids, table_files
+from schemas import database as tables
+from schemas.metrics import CATALOGUE
+from schemas.problems import InputError, Problem
+
+_OFFLINE: dict[str, Any] = {"autoinstall_known_extensions": False, "autoload_known_extensions": False}
+_READING = (duckdb.StatementType.SELECT, duckdb.StatementType.EXPLAIN)
+
+
+def synchronise(home: Home) -> bool:
+    """Load the runs that the database lacks. False if it cannot be written now, as when another program has it open."""
+    try:
+        with duckdb.connect(home.database, config=_OFFLINE) as connection:
+            _load(connection, home)
+    except (duckdb.IOException, duckdb.ConnectionException, duckdb.TransactionException):
+        return False
+    return True
+
+
+def query(home: Home, sql: str) -> tuple[list[str], list[tuple[Any, ...]]]:
+    """The columns and rows of one query, which can neither change the database nor touch a file."""
+    try:
+        statements = duckdb.extract_statements(sql)
+        if len(statements) != 1 or statements[0].type not in _READING:
+            raise InputError([Problem("query", "the results are read-only", "Give one SELECT statement")])
+        with _reader(home) as connection:
+            connection.execute("SET enable_external_access = false; SET lock_configuration = true")
+            result = connection.execute(sql)
+            return [column[0] for column in result.description], result.fetchall()
+    except duckdb.Error as error:
+        raise InputError([Problem("query", str(error).strip().rstrip("."), "`bilan sql 'SHOW TABLES'` lists the tables")]) from None
+
+
+def _reader(home: Home) -> duckdb.DuckDBPyConnection:
+    """The database if it is up to date and free, or else a copy in memory."""
+    if home.runs.exists() and synchronise(home):
+        with contextlib.suppress(duckdb.IOException, duckdb.ConnectionException):
+            return duckdb.connect(home.database, read_only=True, config=_OFFLINE)
+    connection = duckdb.connect(config=_OFFLINE)
+    _load(connection, home)
+    return connection
+
+
+def _load(connection: duckdb.DuckDBPyConnection, home: Home) -> None:
+    connection.begin()
+    _create(connection, home)
+    loaded = {run_id for (run_id,) in connection.execute("SELECT run_id FROM runs").fetchall()}
+    waiting = sorted(set(run_ids(home)) - loaded)
+    for run_id in waiting:
+        _insert(connection, home, run_id)
+    if waiting or not loaded:
+        columns = list(zip(*(dataclasses.astuple(metric) for metric in CATALOGUE.values()), strict=True))
+        connection.execute(f"CREATE OR REPLACE TABLE catalogue ({tables.CATALOGUE})")
+        as_lists = ", ".join(["""unnest(from_json(?, '["VARCHAR"]'))"""] * len(columns))
+        connection.execute(f"INSERT INTO catalogue SELECT {as_lists}", [json.dumps(column) for column in columns])
+    connection.commit()
+
+
+def _create(connection: duckdb.DuckDBPyConnection, home: Home) -> None:
+    connection.execute(f"CREATE TABLE IF NOT EXISTS format AS SELECT {FORMAT_VERSION} AS version")
+    check_format(connection.execute("SELECT version FROM format").fetchall()[0][0], home.database)
+    connection.execute(f"CREATE TABLE IF NOT EXISTS runs ({tables.RUNS})")
+    for name, (_, columns) in tables.RUN_TABLES.items():
+        connection.execute(f"CREATE TABLE IF NOT EXISTS {name} (run_id VARCHAR, {columns})")
+    connection.execute("CREATE VIEW IF NOT EXISTS metrics AS SELECT run_id, name, value, standard_error FROM figures")
+
+
+def _insert(connection: duckdb.DuckDBPyConnection, home: Home, run_id: str) -> None:
+    run = load_run(home, run_id)
+    documents = [json.dumps(document) for document in (run.settings, run.inputs, run.versions)]
+    values = [run.run_id, run.created_at.removesuffix("+00:00"), run.entity, run.date, run.rules, run.folder, *documents, run.warnings]
+    connection.execute(f"INSERT INTO runs VALUES ({', '.join('?' * len(values))})", values)
+    for name, path in table_files(home, run_id).items():
+        if name in tables.RUN_TABLES:
+            # DuckDB reads a path as a pattern, so a home with brackets in its name must have them escaped.
+            pattern = "".join(f"[{letter}]" if letter in "[*?" else letter for letter in str(path))
+            source = "read_parquet(?, hive_partitioning = false)"
+            connection.execute(f"INSERT INTO {name} BY NAME SELECT ? AS run_id, * FROM {source}", [run_id, pattern])

@@ -1,0 +1,45 @@
+"""The `bilan` command. Commands import what they need late, so that help answers at once."""
+
+import os
+import sys
+from collections.abc import Sequence
+
+from cyclopts import App, CycloptsError, Parameter
+
+from flows.cli import closing, inputs, results
+from schemas.problems import ClosingError, InputError
+
+app = App(
+    name="bilan",
+    help="The Solvency II closing of a French life savings insurer.",
+    default_parameter=Parameter(negative=()),
+    result_action="return_value",
+)
+_COMMANDS = (closing.demo, inputs.init, inputs.validate, closing.close, inputs.curve, results.runs, results.show, results.sql)
+for _order, _command in enumerate(_COMMANDS):
+    app.command(_command, sort_key=_order)
+
+
+def run(arguments: Sequence[str]) -> int:
+    """Run a command and return its exit status: 0 done, 2 bad input or usage, 1 anything else."""
+    try:
+        app(list(arguments), exit_on_error=False)
+    except CycloptsError:
+        return 2
+    except InputError as error:
+        from flows.cli.output import print_problems
+
+        print_problems(error.problems)
+        return 2
+    except (ClosingError, OSError) as error:
+        print(f"Error: {error}", file=sys.stderr)
+        return 1
+    return 0
+
+
+def main() -> None:
+    # The kernel does its own threading, which `--threads` caps.
+    os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1", MKL_NUM_THREADS="1")
+    for stream in (sys.stdout, sys.stderr):
+        stream.reconfigure(errors="replace")  # type: ignore[union-attr]
+    sys.exit(run(sys.argv[1:]))

@@ -1,0 +1,51 @@
+"""What commands print. Results go to standard output; progress, warnings and errors to standard error."""
+
+import decimal
+import json
+import math
+import sys
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from rich.console import Console
+
+from schemas.problems import Problem, errors
+
+
+def console(stderr: bool = False) -> Console:
+    """Users' text stays text: nothing in it is read as markup."""
+    screen = Console(stderr=stderr, markup=False, highlight=False, emoji=False)
+    if not screen.is_terminal:
+        screen.width = max(screen.width, 120)
+    return screen
+
+
+def print_json(document: Any) -> None:
+    print(json.dumps(_plain(document), indent=1))
+
+
+def _plain(value: Any) -> Any:
+    match value:
+        case dict():
+            return {str(key): _plain(item) for key, item in value.items()}
+        case list() | tuple():
+            return [_plain(item) for item in value]
+        case float() | decimal.Decimal():
+            return float(value) if math.isfinite(value) else None
+        case None | int() | str():
+            return value
+    return str(value)
+
+
+def print_warnings(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        console(stderr=True).print(f"Warning: {warning}", style="yellow", soft_wrap=True)
+
+
+def print_problems(problems: Sequence[Problem]) -> None:
+    print_warnings(str(problem) for problem in problems if problem.severity == "warning")
+    screen, found = console(stderr=True), errors(problems)
+    for problem in found:
+        screen.print(f"Error: {problem}", style="red", soft_wrap=True)
+    if len(found) > 1:
+        print(f"{len(found)} errors. Nothing was computed.", file=sys.stderr)

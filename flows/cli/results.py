@@ -1,0 +1,75 @@
+"""Commands that read stored runs."""
+
+from typing import TYPE_CHECKING, Annotated
+
+from cyclopts import Parameter
+
+from flows.cli.options import HomeOption, JsonOption, RunArgument
+
+if TYPE_CHECKING:
+    from bilan.store.runs import Run
+
+_HEADLINES = ("be", "own_funds", "scr", "solvency_ratio")
+
+
+def runs(*, home: HomeOption = None, json: JsonOption = False) -> None:
+    """List the runs, the newest first."""
+    from bilan.report.terminal import formatted, rows_table
+    from bilan.store.home import Home
+    from bilan.store.runs import all_runs
+    from flows.cli.output import console, print_json
+
+    store = Home.locate(home)
+    found = all_runs(store)
+    if json:
+        fields = ("run_id", "created_at", "entity", "date", "rules", "folder")
+        print_json([{**{name: getattr(run, name) for name in fields}, **{name: run.metrics.get(name) for name in _HEADLINES}} for run in found])
+    elif found:
+        rows = [
+            (run.run_id, run.created_at[:16].replace("T", " "), run.entity, run.date, run.rules, *(formatted(name, run.metrics.get(name)) for name in _HEADLINES[2:]))
+            for run in found
+        ]
+        console().print(rows_table(["run", "made (UTC)", "entity", "closing", "rules", "SCR", "ratio"], rows))
+    else:
+        print(f"There are no runs in {store.path}.")
+
+
+def show(
+    run: RunArgument = "latest",
+    /,
+    *,
+    all_: Annotated[bool, Parameter(name="--all", help="List every metric by name.")] = False,
+    home: HomeOption = None,
+    json: JsonOption = False,
+) -> None:
+    """Print one run."""
+    from bilan.store.home import Home
+    from bilan.store.runs import find_run
+
+    print_run(find_run(Home.locate(home), run), json, all_)
+
+
+def sql(query: Annotated[str, Parameter(help="One SELECT statement.")], /, *, home: HomeOption = None, json: JsonOption = False) -> None:
+    """Query the results, read-only."""
+    from bilan.report.terminal import rows_table
+    from bilan.store import database
+    from bilan.store.home import Home
+    from flows.cli.output import console, print_json
+
+    columns, rows = database.query(Home.locate(home), query)
+    if json:
+        keys = [f"{name}_{columns[:index].count(name)}" if name in columns[:index] else name for index, name in enumerate(columns)]
+        print_json([dict(zip(keys, row, strict=True)) for row in rows])
+    else:
+        console().print(rows_table(columns, rows))
+
+
+def print_run(run: "Run", json: bool, every_metric: bool = False) -> None:
+    from bilan.report import terminal
+    from flows.cli.output import console, print_json, print_warnings
+
+    if json:
+        print_json(run.summary())
+    else:
+        console().print(terminal.all_metrics(run) if every_metric else terminal.summary(run))
+    print_warnings(run.warnings)

@@ -1,0 +1,1 @@
+"""Contracts: settings, rule sets, tables, data-quality checks, account lines and metrics."""

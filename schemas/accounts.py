@@ -1,0 +1,81 @@
+"""The lines of the yearly accounts. Flows fall at the year's end, and balances are those after them."""
+
+PPB_VINTAGES = 8  # an amount set aside must reach policyholders within eight years (A132-16)
+
+BENEFITS = {
+    "deaths": "Paid on deaths",
+    "lapses": "Paid on total and partial surrenders",
+    "maturities": "Paid at term",
+    "final_benefits": "Reserves, PPB and shared gains paid when the fund is wound up",
+    "levies": "Social levies withheld from credited interest",
+}
+
+EXPENSES = {
+    "administration_expenses": "Expenses per policy and on reserves",
+    "investment_expenses": "Expenses on assets",
+}
+
+INFLOWS = {
+    "bond_flows": "Coupons and redemptions",
+    "dividends": "Dividends",
+    "rents": "Rents",
+    "cash_interest": "Interest on cash",
+}
+
+CASH_ACCOUNT = {
+    **INFLOWS,
+    "sales": "Assets sold",
+    "purchases": "Assets bought",
+    "instant_lapses": "A mass lapse, paid at the closing date and shown in year 1",
+    **BENEFITS,
+    **EXPENSES,
+    "distribution": "Paid to the shareholder, or called if negative, before tax",
+}
+
+INCOME_STATEMENT = {
+    "bond_income": "Coupons and amortisation of premiums and discounts",
+    "realised_gains": "Gains realised on equities and property",
+    "bond_gains": "Gains realised on bonds",
+    "capitalised": "The part of bond gains and losses that goes through the capitalisation reserve, before tax",
+    "impairment_charge": "Rise in lasting impairments (PDD)",
+    "pre_charge": "Rise in the liquidity-risk provision (PRE)",
+    "investment_income": "Income shared with policyholders: all of the above and of the cash income, less expenses on assets",
+    "loadings": "Loadings on reserves",
+    "guaranteed_interest": "Interest at the guaranteed rates, net of loadings",
+    "legal_minimum": "The legal minimum of profit sharing, above guaranteed interest",
+    "profit_sharing": "The year's charge for profit sharing, whether credited or set aside",
+    "bonuses": "Credited above the guaranteed rates, from the year's charge or the PPB",
+    "result": "Result before tax",
+    "tax": "Corporate tax",
+}
+
+BALANCE_SHEET = {
+    "book_assets": "Assets at book value, net of impairments",
+    "market_assets": "Assets at market value",
+    "sovereign": "EEA sovereign bonds, at market value",
+    "corporate": "Other bonds, at market value",
+    "equity": "Equities, at market value",
+    "real_estate": "Property, at market value",
+    "cash": "Cash",
+    "reserves": "Mathematical reserves",
+    "ppb": "Profit-sharing reserve",
+    "capitalisation_reserve": "Capitalisation reserve",
+    "pre": "Liquidity-risk provision",
+    "surplus": "The shareholder's opening surplus",
+}
+
+INDICATORS = {
+    "forced_sales": "Sales needed to pay benefits and expenses once cash has run out",
+    "guaranteed_benefits": "Benefits and levies if only guaranteed rates were credited",
+    "policies": "Policies in force at the start of the year",
+}
+
+# These do not add up across funds.
+RATES = {
+    "asset_yield": "Investment income over opening book assets",
+    "expected_rate": "The rate that policyholders expect",
+    "credited_rate": "Mean net rate credited to those who stay",
+    "lapse_rate": "Share of reserves surrendered, after deaths",
+}
+
+LINES = {**CASH_ACCOUNT, **INCOME_STATEMENT, **BALANCE_SHEET, **INDICATORS, **RATES}

@@ -1,0 +1,63 @@
+"""Building blocks of the settings and rule schemas."""
+
+from typing import Annotated, Any
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+
+
+class Section(BaseModel):
+    """An immutable group of values that refuses unknown keys."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", use_attribute_docstrings=True)
+
+
+def _between(low: float, high: float) -> Any:
+    return Field(strict=True, allow_inf_nan=False, ge=low, le=high)
+
+
+def _as_series(value: Any) -> Any:
+    return value if isinstance(value, list | tuple) else [value]
+
+
+Flag = Annotated[bool, Field(strict=True)]
+Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
+Amount = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=0)]
+Share = Annotated[float, _between(0, 1)]
+SignedShare = Annotated[float, _between(-1, 1)]
+Rate = Annotated[float, _between(-0.1, 0.25)]
+Charge = Annotated[float, _between(0, 0.1)]
+Spread = Annotated[float, _between(-0.02, 0.05)]
+Years = Annotated[int, Field(strict=True, ge=1, le=100)]
+OneOrMore = BeforeValidator(_as_series)
+
+
+class Corridor(Section):
+    """Extra lapses against the gap between the credited and the expected rate (ACPR, ONC 2013)."""
+
+    alpha: SignedShare
+    """Gap at and below which extra lapses are at their maximum."""
+    beta: SignedShare
+    """Gap below which extra lapses start."""
+    gamma: SignedShare
+    """Gap above which lapses start to fall."""
+    delta: SignedShare
+    """Gap at and above which extra lapses are at their minimum."""
+    minimum: Annotated[float, _between(-1, 0)]
+    """Lowest extra lapse rate."""
+    maximum: Share
+    """Highest extra lapse rate."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_list(cls, value: Any) -> Any:
+        if isinstance(value, list | tuple):
+            if len(value) != len(cls.model_fields):
+                raise ValueError(f"a corridor has six parameters|Give {', '.join(cls.model_fields)}")
+            return dict(zip(cls.model_fields, value, strict=True))
+        return value
+
+    @model_validator(mode="after")
+    def _ordered(self) -> "Corridor":
+        if not self.alpha < self.beta <= self.gamma < self.delta:
+            raise ValueError("the corridor is out of order|Choose alpha < beta <= gamma < delta")
+        return self

@@ -1,0 +1,59 @@
+"""How an input table is declared. One declaration drives its parsing, its pandera schema and its page in the docs."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Literal
+
+if TYPE_CHECKING:
+    import pandera.pandas as pa
+
+
+@dataclass(frozen=True)
+class Column:
+    """An optional column may be absent or have empty cells, which then take `default`."""
+
+    name: str
+    kind: Literal["text", "number", "whole", "date", "flag", "rating"]
+    description: str
+    required: bool = True
+    default: Any = None
+    low: float | None = None
+    high: float | None = None
+    choices: tuple[Any, ...] = ()
+    unique: bool = False
+    is_rate: bool = False
+
+    @property
+    def allowed(self) -> str:
+        if self.choices:
+            return "one of " + ", ".join(map(str, self.choices))
+        if self.low is not None and self.high is not None:
+            return f"from {self.low:g} to {self.high:g}"
+        return "" if self.low is None else f"at least {self.low:g}"
+
+
+def rate(name: str, description: str, low: float, high: float, **options: Any) -> Column:
+    return Column(name, "number", description, low=low, high=high, is_rate=True, **options)
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    description: str
+    columns: tuple[Column, ...]
+    may_be_empty: bool = False
+
+    def __getitem__(self, name: str) -> Column:
+        return next(column for column in self.columns if column.name == name)
+
+    def schema(self) -> "pa.DataFrameSchema":
+        """Guards ranges, choices and uniqueness on parsed values. Empty cells are the reader's to report."""
+        import pandera.pandas as pa
+
+        def checks(column: Column) -> list["pa.Check"]:
+            bounds = [(pa.Check.ge, column.low), (pa.Check.le, column.high), (pa.Check.isin, column.choices or None)]
+            found = [check(bound, name="allowed") for check, bound in bounds if bound is not None]
+            if column.unique:
+                found.append(pa.Check(lambda values: ~values.duplicated(), name="unique"))
+            return found
+
+        return pa.DataFrameSchema({column.name: pa.Column(checks=checks(column), nullable=True) for column in self.columns})

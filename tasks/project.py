@@ -1,0 +1,79 @@
+"""Projections, and what they start from."""
+
+import datetime
+from dataclasses import replace
+
+import pandas as pd
+
+from bilan.alm import projection
+from bilan.alm.assets import Assets
+from bilan.alm.book import Book
+from bilan.alm.mortality import MortalityTable
+from bilan.alm.position import Assumptions, Position
+from bilan.alm.run_off import run_off
+from bilan.alm.shock import Shock
+from bilan.curves.curve import Curve
+from bilan.esg.scenarios import Scenarios
+from bilan.estimates import Figures
+from bilan.liquidity.measures import measure
+from bilan.readers.source import Reading
+from schemas.rules import LiquidityRule
+from schemas.settings import UnitLinked
+from tasks.step import Parts, Step
+
+
+@Step
+def cohorts(points: Reading[pd.DataFrame], lapses: Reading[pd.DataFrame], mortality: Reading[MortalityTable], horizon: int) -> Parts:
+    """Merge the contracts into exact cohorts."""
+    book = Book.build(points.valid(), lapses.valid(), mortality.valid(), horizon)
+    return Parts(book=book, unit_reserves=book.unit_linked.reserve.sum())
+
+
+@Step
+def assets(table: Reading[pd.DataFrame], date: datetime.date, unit_linked: UnitLinked, unit_reserves: float) -> Parts:
+    """Lay out the bonds' flows, and look through the unit-linked mix."""
+    lines = Assets.build(table.valid(), date, unit_linked, unit_reserves)
+    return Parts(assets=lines, maturities=lines.price_maturities())
+
+
+@Step
+def position(book: Book, assets: Assets, curve: Curve, assumptions: Assumptions) -> Position:
+    """Gather what every projection starts from."""
+    return Position.open(book, assets, curve, assumptions)
+
+
+@Step
+def value(position: Position, scenarios: Scenarios, shock: Shock, threads: int) -> Figures:
+    """Project the position under one shock, and keep its balance sheet."""
+    return _checked(projection.value(shock.apply(position), scenarios, threads))
+
+
+@Step
+def in_full(position: Position, scenarios: Scenarios, shock: Shock, liquidity: LiquidityRule, threads: int) -> Parts:
+    """Project the position under one shock, and keep its accounts, run-off, liquidity and contract values too."""
+    position = shock.apply(position)
+    result = projection.project(position, scenarios, threads)
+    return Parts(
+        figures=_checked(result.valuation),
+        accounts=result.accounts.summary(),
+        run_off=run_off(result.accounts, position.curve),
+        contracts=result.contracts,
+        liquidity=measure(position, result.accounts, result.contracts, liquidity),
+    )
+
+
+@Step
+def certainty_equivalent(position: Position, scenarios: Scenarios, threads: int) -> Figures:
+    """Project the position along the forward curve."""
+    return _checked(projection.value(position, scenarios.certainty_equivalent(), threads))
+
+
+@Step
+def on_other_curve(position: Position, scenarios: Scenarios, curve: Curve, threads: int) -> Figures:
+    """Project the position on another curve, with its assets at unchanged prices."""
+    return _checked(projection.value(replace(position, curve=curve), scenarios, threads))
+
+
+def _checked(valuation: projection.Valuation) -> Figures:
+    valuation.check_leakage()
+    return valuation.figures()
