@@ -47,7 +47,9 @@ def main(arguments: list[str]) -> int:
     if arguments == ["install"]:
         return 0
     if arguments[:1] == ["test"]:
-        return subprocess.call([PYTHON, "-m", "pytest", "--numprocesses=2", "--dist=loadfile", *arguments[1:]], cwd=ROOT)
+        return subprocess.call(
+            [PYTHON, "-m", "pytest", "--numprocesses=2", "--dist=loadfile", *arguments[1:]], cwd=ROOT
+        )
     try:
         return subprocess.call([str(SCRIPTS / "bilan"), *arguments])
     except KeyboardInterrupt:

@@ -44,10 +44,18 @@ def run_closing(graph: Graph, folder: Folder, home: Home) -> Run:
     shared = preparation.prepare(graph, preparation.read(graph, folder))
     used, figures, restated = _solvency(graph, shared)
     indicators = {
-        name: graph.add(f"liquidity.{name}", liquidity.indicator, name=name, liquidity=used.central["liquidity"]) for name in INDICATORS
+        name: graph.add(f"liquidity.{name}", liquidity.indicator, name=name, liquidity=used.central["liquidity"])
+        for name in INDICATORS
     }
     figures += [shared.model["figures"], *(node["figures"] for node in indicators.values())]
-    metrics = graph.add("aggregate.metrics", aggregate.metrics, figures=figures, restated=restated, position=used.position, rules=shared.inputs.rules)
+    metrics = graph.add(
+        "aggregate.metrics",
+        aggregate.metrics,
+        figures=figures,
+        restated=restated,
+        position=used.position,
+        rules=shared.inputs.rules,
+    )
     details = graph.add(
         "aggregate.details",
         aggregate.details,
@@ -68,7 +76,14 @@ def run_closing(graph: Graph, folder: Folder, home: Home) -> Run:
     }
     warned = (metrics, details, shared.basic_curves, shared.model, shared.scenario_tests)
     warnings = [text for task in warned for text in graph.value(task["warnings"])]
-    return record(home, folder, shared.inputs.rules, {name: graph.value(node) for name, node in tables.items()}, warnings, graph.outcomes())
+    return record(
+        home,
+        folder,
+        shared.inputs.rules,
+        {name: graph.value(node) for name, node in tables.items()},
+        warnings,
+        graph.outcomes(),
+    )
 
 
 def _solvency(graph: Graph, shared: Prepared) -> tuple[Valuation, list[Node], dict[str, list[Node]]]:
@@ -77,14 +92,17 @@ def _solvency(graph: Graph, shared: Prepared) -> tuple[Valuation, list[Node], di
     funds, with_adjustment = settings.own_funds, settings.market.volatility_adjustment
     used = basic = valuation.value(graph, shared, shared.basic_curves, ".without_va" * with_adjustment)
     margin = valuation.risk_margin(graph, shared, basic)
-    figures, restated = [], {}
+    figures: list[Node] = []
+    restated = {}
     if with_adjustment:
         restated["without_va"] = valuation.capital(graph, shared, basic, margin, funds, basic.label)
         curves, figures = _adjusted_curves(graph, shared, basic)
         used = valuation.value(graph, shared, curves)
     if funds.surplus_funds != "none":
         without = funds.model_copy(update={"surplus_funds": "none"})
-        restated["without_surplus_funds"] = valuation.capital(graph, shared, used, margin, without, ".without_surplus_funds")
+        restated["without_surplus_funds"] = valuation.capital(
+            graph, shared, used, margin, without, ".without_surplus_funds"
+        )
     return used, figures + valuation.capital(graph, shared, used, margin, funds, ""), restated
 
 
@@ -95,9 +113,30 @@ def _adjusted_curves(graph: Graph, shared: Prepared, basic: Valuation) -> tuple[
     if spreads and rule:
         notional = None
         if spreads.sensitivity_ratio is None:
-            widened = graph.add("calibrate.curves.notional_va", calibrate.adjusted_curves, structure=structure, adjustment=notional_adjustment(spreads, rule))
-            notional = graph.add("project.notional_va", project.on_other_curve, position=basic.position, scenarios=shared.scenarios, curve=widened["central"])
-        own = graph.add("scr.own_adjustment", scr.own_adjustment, assets=shared.assets, basic=basic.central["figures"], notional=notional, spreads=spreads, rule=rule)
+            widened = graph.add(
+                "calibrate.curves.notional_va",
+                calibrate.adjusted_curves,
+                structure=structure,
+                adjustment=notional_adjustment(spreads, rule),
+            )
+            notional = graph.add(
+                "project.notional_va",
+                project.on_other_curve,
+                position=basic.position,
+                scenarios=shared.scenarios,
+                curve=widened["central"],
+            )
+        own = graph.add(
+            "scr.own_adjustment",
+            scr.own_adjustment,
+            assets=shared.assets,
+            basic=basic.central["figures"],
+            notional=notional,
+            spreads=spreads,
+            rule=rule,
+        )
         adjustment, figures = own["adjustment"], [own["figures"]]
-    curves = graph.add("calibrate.curves.with_va", calibrate.adjusted_curves, structure=structure, adjustment=adjustment)
+    curves = graph.add(
+        "calibrate.curves.with_va", calibrate.adjusted_curves, structure=structure, adjustment=adjustment
+    )
     return curves, [*figures, curves["figures"]]

@@ -29,7 +29,7 @@ class Graph:
         if not future.state.is_completed():
             for earlier in self._futures.values():
                 earlier.result()
-        return future.result()  # type: ignore[no-any-return]
+        return future.result()
 
     def value(self, node: Node) -> Any:
         return self.cache.get(self.outcome(node).outputs[node.part])

@@ -41,8 +41,10 @@ def read(graph: Graph, folder: Folder) -> Inputs:
         for kind, source in sorted(folder.sources.items())
     }
     settings = folder.settings.content
-    rules = settings and rules_for(settings.date, settings.rules)
-    validation = graph.add("validate", validate.inputs, settings=folder.settings, lines=folder.lines, rules=rules, readings=readings)
+    rules = rules_for(settings.date, settings.rules) if settings else None
+    validation = graph.add(
+        "validate", validate.inputs, settings=folder.settings, lines=folder.lines, rules=rules, readings=readings
+    )
     graph.outcome(validation)
     assert settings is not None and rules is not None
     return Inputs(settings, rules, readings, validation)
@@ -59,7 +61,13 @@ def prepare(graph: Graph, inputs: Inputs) -> Prepared:
         rule=rules.curve,
         shock_rule=rules.market.interest,
     )
-    model = graph.add("calibrate.model", calibrate.model, curve=curves["central"], quotes=readings.get("swaptions"), esg=esg.for_model())
+    model = graph.add(
+        "calibrate.model",
+        calibrate.model,
+        curve=curves["central"],
+        quotes=readings.get("swaptions"),
+        esg=esg.for_model(),
+    )
     book = graph.add(
         "project.cohorts",
         project.cohorts,
@@ -85,6 +93,8 @@ def prepare(graph: Graph, inputs: Inputs) -> Prepared:
         seed=esg.seed,
         maturities=assets["maturities"],
     )
-    tests = graph.add("scenarios.test", scenarios.test, scenarios=drawn, model=model["model"], accept_failures=esg.accept_failed_tests)
+    tests = graph.add(
+        "scenarios.test", scenarios.test, scenarios=drawn, model=model["model"], accept_failures=esg.accept_failed_tests
+    )
     graph.outcome(tests)
     return Prepared(inputs, book["book"], assets["assets"], curves, model, drawn, tests)

@@ -19,13 +19,20 @@ def main() -> None:
     os.environ["PREFECT_SERVER_CORS_ALLOWED_ORIGINS"] = f"http://127.0.0.1:{port}"
     print(port, flush=True)
     released = threading.Event()
-    threading.Thread(target=lambda: (sys.stdin.read(), released.set()), daemon=True).start()
+    threading.Thread(target=_wait_for_parent, args=(released,), daemon=True).start()
 
     import uvicorn
     from prefect.server.api.server import create_app
 
-    config = uvicorn.Config(create_app(ephemeral=True, final=True), log_level="error", lifespan="on", timeout_graceful_shutdown=2)
+    config = uvicorn.Config(
+        create_app(ephemeral=True, final=True), log_level="error", lifespan="on", timeout_graceful_shutdown=2
+    )
     asyncio.run(_serve(uvicorn.Server(config), listener, released))
+
+
+def _wait_for_parent(released: threading.Event) -> None:
+    sys.stdin.read()
+    released.set()
 
 
 async def _serve(server: Any, listener: socket.socket, released: threading.Event) -> None:

@@ -1,6 +1,7 @@
 """The graph of one valuation: a position on one curve, through every shock, to the solvency ratio."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from bilan.alm.position import Assumptions
 from bilan.alm.shock import Shock
@@ -10,7 +11,7 @@ from flows.preparation import Prepared
 from schemas.metrics import SUB_MODULES
 from schemas.settings import OwnFunds
 from tasks import project, scr
-from tasks.step import Node
+from tasks.step import Node, Step
 
 
 @dataclass(frozen=True)
@@ -41,7 +42,9 @@ def value(graph: Graph, shared: Prepared, curves: Node, label: str = "") -> Valu
     central = graph.add(f"project.central{label}", project.in_full, **start, shock=Shock(), liquidity=rules.liquidity)
     forward = graph.add(f"project.certainty_equivalent{label}", project.certainty_equivalent, **start)
     shocks = _shocks(graph, shared, curves, position, central, label)
-    shocked = {name: graph.add(f"project.{name}{label}", project.value, **start, shock=shock) for name, shock in shocks.items()}
+    shocked = {
+        name: graph.add(f"project.{name}{label}", project.value, **start, shock=shock) for name, shock in shocks.items()
+    }
     charges = [
         graph.add(
             f"scr.{name}{label}",
@@ -53,7 +56,9 @@ def value(graph: Graph, shared: Prepared, curves: Node, label: str = "") -> Valu
         )
         for name in SUB_MODULES
     ]
-    default = graph.add(f"scr.default{label}", scr.counterparty_default, position=position, items=items, rule=rules.default)
+    default = graph.add(
+        f"scr.default{label}", scr.counterparty_default, position=position, items=items, rule=rules.default
+    )
     balance_sheet = graph.add(
         f"scr.balance_sheet{label}",
         scr.balance_sheet,
@@ -104,14 +109,24 @@ def risk_margin(graph: Graph, shared: Prepared, basic: Valuation) -> Node:
     )
 
 
-def capital(graph: Graph, shared: Prepared, valuation: Valuation, margin: Node, funds: OwnFunds, label: str) -> list[Node]:
+def capital(
+    graph: Graph, shared: Prepared, valuation: Valuation, margin: Node, funds: OwnFunds, label: str
+) -> list[Node]:
     """Every figure of a valuation, from the basic SCR on to the ratio."""
     settings, rules = shared.inputs.settings, shared.inputs.rules
-    steps = (
-        ("surplus_funds", scr.surplus, {"settings": funds, "curve": valuation.curves["central"], "rule": rules.surplus_funds}),
+    steps: tuple[tuple[str, Step, dict[str, Any]], ...] = (
+        (
+            "surplus_funds",
+            scr.surplus,
+            {"settings": funds, "curve": valuation.curves["central"], "rule": rules.surplus_funds},
+        ),
         ("operational", scr.operational_risk, {"volumes": settings.operational, "rule": rules.operational}),
         ("adjustment.technical_provisions", scr.provisions_adjustment, {}),
-        ("adjustment.deferred_tax", scr.tax_adjustment, {"tax": settings.tax, "recoverable": funds.recoverable_tax_assets}),
+        (
+            "adjustment.deferred_tax",
+            scr.tax_adjustment,
+            {"tax": settings.tax, "recoverable": funds.recoverable_tax_assets},
+        ),
         ("solvency", scr.solvency, {"foreseeable_dividends": funds.foreseeable_dividends, "rules": rules}),
     )
     figures = [*valuation.figures, margin]

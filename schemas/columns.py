@@ -56,4 +56,6 @@ class Table:
                 found.append(pa.Check(lambda values: ~values.duplicated(), name="unique"))
             return found
 
-        return pa.DataFrameSchema({column.name: pa.Column(checks=checks(column), nullable=True) for column in self.columns})
+        return pa.DataFrameSchema(
+            {column.name: pa.Column(checks=checks(column), nullable=True) for column in self.columns}
+        )

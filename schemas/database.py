@@ -2,28 +2,56 @@
 
 _QUANTILES = ", ".join(f"{name} DOUBLE" for name in ("mean", "q005", "q05", "q25", "q50", "q75", "q95", "q995"))
 
-RUNS = "run_id VARCHAR PRIMARY KEY, created_at TIMESTAMP, entity VARCHAR, date DATE, rules VARCHAR, folder VARCHAR, settings JSON, inputs JSON, versions JSON, warnings VARCHAR[]"
+RUNS = (
+    "run_id VARCHAR PRIMARY KEY, created_at TIMESTAMP, entity VARCHAR, date DATE, rules VARCHAR, folder VARCHAR, "
+    "settings JSON, inputs JSON, versions JSON, warnings VARCHAR[]"
+)
 CATALOGUE = "name VARCHAR, english VARCHAR, french VARCHAR, reference VARCHAR, unit VARCHAR"
 
 # Each table's description and columns.
 RUN_TABLES = {
     "figures": ("Every metric; the view `metrics` shows it", "name VARCHAR, value DOUBLE, standard_error DOUBLE"),
-    "accounts": ("The central projection's yearly accounts, over scenarios", f"portfolio VARCHAR, year INTEGER, line VARCHAR, {_QUANTILES}"),
-    "liquidity": ("Each liquidity indicator by year, over scenarios", f"situation VARCHAR, indicator VARCHAR, support VARCHAR, year INTEGER, {_QUANTILES}"),
-    "run_off": ("Expected values at each later date, in money of that date", "series VARCHAR, year INTEGER, value DOUBLE"),
+    "accounts": (
+        "The central projection's yearly accounts, over scenarios",
+        f"portfolio VARCHAR, year INTEGER, line VARCHAR, {_QUANTILES}",
+    ),
+    "liquidity": (
+        "Each liquidity indicator by year, over scenarios",
+        f"situation VARCHAR, indicator VARCHAR, support VARCHAR, year INTEGER, {_QUANTILES}",
+    ),
+    "run_off": (
+        "Expected values at each later date, in money of that date",
+        "series VARCHAR, year INTEGER, value DOUBLE",
+    ),
     "projections": (
         "Each projection: the central one and one per shock",
-        "name VARCHAR, exposed DOUBLE, assets DOUBLE, be DOUBLE, fdb DOUBLE, pvfp DOUBLE, pv_tax DOUBLE, leakage DOUBLE, net_loss DOUBLE, gross_loss DOUBLE",
+        "name VARCHAR, exposed DOUBLE, assets DOUBLE, be DOUBLE, fdb DOUBLE, pvfp DOUBLE, pv_tax DOUBLE, "
+        "leakage DOUBLE, net_loss DOUBLE, gross_loss DOUBLE",
     ),
     "counterparties": ("Type 1 exposures by name", "name VARCHAR, loss_given_default DOUBLE, probability DOUBLE"),
     "curves": ("The curve used and its shocks", "maturity INTEGER, spot DOUBLE, up DOUBLE, down DOUBLE"),
-    "swaption_fit": ("Market and model normal volatilities", "expiry DOUBLE, tenor DOUBLE, market DOUBLE, model DOUBLE"),
+    "swaption_fit": (
+        "Market and model normal volatilities",
+        "expiry DOUBLE, tenor DOUBLE, market DOUBLE, model DOUBLE",
+    ),
     "scenario_tests": (
         "Martingale, repricing and correlation tests",
         "test VARCHAR, year INTEGER, expected DOUBLE, observed DOUBLE, standard_error DOUBLE, tolerance DOUBLE, passed BOOLEAN",
     ),
-    "data_quality": ("Each check on the inputs, with how many values it saw and refused", "subject VARCHAR, expectation VARCHAR, severity VARCHAR, checked BIGINT, failed BIGINT"),
-    "qrt": ("The reporting templates, cell by cell", "template VARCHAR, row_code VARCHAR, column_code VARCHAR, value DOUBLE, text VARCHAR"),
-    "qrt_checks": ("The templates' validation rules", "rule VARCHAR, left_side DOUBLE, right_side DOUBLE, passed BOOLEAN"),
-    "tasks": ("The audit trail: each task's cache key, and the files that it read and wrote", "name VARCHAR, cached BOOLEAN, key VARCHAR, inputs VARCHAR[], outputs VARCHAR[]"),
+    "data_quality": (
+        "Each check on the inputs, with how many values it saw and refused",
+        "subject VARCHAR, expectation VARCHAR, severity VARCHAR, checked BIGINT, failed BIGINT",
+    ),
+    "qrt": (
+        "The reporting templates, cell by cell",
+        "template VARCHAR, row_code VARCHAR, column_code VARCHAR, value DOUBLE, text VARCHAR",
+    ),
+    "qrt_checks": (
+        "The templates' validation rules",
+        "rule VARCHAR, left_side DOUBLE, right_side DOUBLE, passed BOOLEAN",
+    ),
+    "tasks": (
+        "The audit trail: each task's cache key, and the files that it read and wrote",
+        "name VARCHAR, cached BOOLEAN, key VARCHAR, inputs VARCHAR[], outputs VARCHAR[]",
+    ),
 }

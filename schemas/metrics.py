@@ -60,14 +60,23 @@ class Family:
 _BALANCE_SHEET = (
     Metric("assets", "Assets, before deferred tax", "Actif, avant impôts différés", "Dir. 75"),
     Metric("assets.invested", "Investments and cash", "Placements et trésorerie", "Dir. 75"),
-    Metric("assets.projected", "Assets of the funds and of unit-linked contracts", "Actifs des cantons et des unités de compte"),
+    Metric(
+        "assets.projected",
+        "Assets of the funds and of unit-linked contracts",
+        "Actifs des cantons et des unités de compte",
+    ),
     Metric("assets.unit_linked", "Unit-linked assets", "Actifs en unités de compte"),
     Metric("assets.other", "Other assets", "Autres actifs"),
     Metric("assets.intangible", "Intangible assets", "Immobilisations incorporelles", "Art. 12"),
     Metric("be.guaranteed", "Guaranteed best estimate", "Meilleure estimation garantie"),
     Metric("be.certainty_equivalent", "Best estimate on the forward curve", "Meilleure estimation en scénario central"),
     Metric("be.duration", "Duration of the best estimate", "Duration de la meilleure estimation", unit="years"),
-    Metric("be.duration.euro", "Duration of the euro best estimate", "Duration de la meilleure estimation en euros", unit="years"),
+    Metric(
+        "be.duration.euro",
+        "Duration of the euro best estimate",
+        "Duration de la meilleure estimation en euros",
+        unit="years",
+    ),
     Metric("be.expenses.euro", "Future expenses, euro", "Frais futurs, euros", "Art. 31"),
     Metric("be.expenses.unit_linked", "Future expenses, unit-linked", "Frais futurs, unités de compte", "Art. 31"),
     Metric("fdb", "Future discretionary benefits", "Prestations discrétionnaires futures", "Art. 24, 25"),
@@ -76,7 +85,9 @@ _BALANCE_SHEET = (
     Metric("pv_tax", "Present value of future tax", "Valeur actuelle de l'impôt futur"),
     Metric("leakage", "Leakage", "Fuite de modèle", unit="rate"),
     Metric("vif", "Value in force", "Valeur du portefeuille"),
-    Metric("risk_margin.opening_scr", "SCR of the reference undertaking", "SCR de l'entreprise de référence", "Art. 38"),
+    Metric(
+        "risk_margin.opening_scr", "SCR of the reference undertaking", "SCR de l'entreprise de référence", "Art. 38"
+    ),
     Metric("deferred_tax", "Net deferred tax liability", "Impôts différés passifs nets", "Art. 15"),
     Metric("liabilities.other", "Other liabilities", "Autres passifs"),
     Metric("net_assets", "Excess of assets over liabilities", "Excédent d'actif sur passif", "Dir. 88"),
@@ -85,7 +96,9 @@ _BALANCE_SHEET = (
     Metric("statutory.reserves.euro", "Euro reserves", "Provisions mathématiques en euros"),
     Metric("statutory.reserves.unit_linked", "Unit-linked reserves", "Provisions mathématiques en unités de compte"),
     Metric("statutory.ppb", "Profit-sharing reserve", "Provision pour participation aux bénéfices", "A132-16"),
-    Metric("statutory.ppb_not_due", "Profit-sharing reserve not due next year", "PPB non exigible dans l'année", "A132-16"),
+    Metric(
+        "statutory.ppb_not_due", "Profit-sharing reserve not due next year", "PPB non exigible dans l'année", "A132-16"
+    ),
     Metric("statutory.pre", "Liquidity-risk provision", "Provision pour risque d'exigibilité", "R343-5"),
 )
 
@@ -129,15 +142,36 @@ _ALLOCATIONS = tuple(
 )
 
 _CAPITAL = (
-    Metric("scr.market.interest.up_kept", "1 if the rise in rates is the scenario kept", "1 si la hausse des taux est retenue", "Art. 165", "number"),
+    Metric(
+        "scr.market.interest.up_kept",
+        "1 if the rise in rates is the scenario kept",
+        "1 si la hausse des taux est retenue",
+        "Art. 165",
+        "number",
+    ),
     Metric("scr.default.type_1", "Default risk, type 1", "Risque de contrepartie, type 1", "Art. 200"),
     Metric("scr.default.type_2", "Default risk, type 2", "Risque de contrepartie, type 2", "Art. 202"),
     Metric("scr.intangible", "Intangible asset risk", "Risque sur actifs incorporels", "Art. 203"),
     Metric("scr.operational", "Operational risk", "Risque opérationnel", "Art. 204"),
     Metric("scr.operational.premiums", "Operational risk on premiums", "Risque opérationnel sur primes", "Art. 204(3)"),
-    Metric("scr.operational.provisions", "Operational risk on provisions", "Risque opérationnel sur provisions", "Art. 204(4)"),
-    Metric("unit_linked_expenses", "Last year's unit-linked expenses", "Frais de l'exercice en unités de compte", "Art. 204(1)"),
-    Metric("scr.adjustment.technical_provisions", "Absorbed by technical provisions", "Absorption par les provisions techniques", "Art. 206"),
+    Metric(
+        "scr.operational.provisions",
+        "Operational risk on provisions",
+        "Risque opérationnel sur provisions",
+        "Art. 204(4)",
+    ),
+    Metric(
+        "unit_linked_expenses",
+        "Last year's unit-linked expenses",
+        "Frais de l'exercice en unités de compte",
+        "Art. 204(1)",
+    ),
+    Metric(
+        "scr.adjustment.technical_provisions",
+        "Absorbed by technical provisions",
+        "Absorption par les provisions techniques",
+        "Art. 206",
+    ),
     Metric("scr.adjustment.deferred_tax", "Absorbed by deferred tax", "Absorption par les impôts différés", "Art. 207"),
     Metric("scr", "SCR", "Capital de solvabilité requis", "Dir. 103"),
     Metric("capital_at_risk", "Capital at risk", "Capital sous risque", "Art. 251"),
@@ -156,17 +190,37 @@ _OWN_FUNDS = (
 
 _MARKET_DATA = (
     Metric("volatility_adjustment", "Volatility adjustment", "Correction pour volatilité", "Dir. 77d", "rate"),
-    Metric("volatility_adjustment.sensitivity_ratio", "Credit spread sensitivity ratio", "Ratio de sensibilité aux spreads", "Art. 51a", "ratio"),
+    Metric(
+        "volatility_adjustment.sensitivity_ratio",
+        "Credit spread sensitivity ratio",
+        "Ratio de sensibilité aux spreads",
+        "Art. 51a",
+        "ratio",
+    ),
     Metric("esg.mean_reversion", "Hull-White mean reversion", "Retour à la moyenne de Hull-White", unit="number"),
     Metric("esg.rate_volatility", "Hull-White volatility", "Volatilité de Hull-White", unit="rate"),
-    Metric("esg.calibration_error", "Root mean square error on swaption volatilities", "Erreur quadratique sur les swaptions", unit="rate"),
+    Metric(
+        "esg.calibration_error",
+        "Root mean square error on swaption volatilities",
+        "Erreur quadratique sur les swaptions",
+        unit="rate",
+    ),
 )
 
 LIQUIDITY = (
     Metric("liquidity.liquid_assets", "Liquid assets", "Actifs liquides"),
     Metric("liquidity.liquid_liabilities", "Liquid liabilities", "Passifs liquides"),
-    Metric("liquidity.liquid_surrender_values", "Liquid liabilities at surrender value", "Passifs liquides en valeur de rachat"),
-    Metric("liquidity.stock_ratio", "Liquid assets over liquid liabilities", "Actifs liquides sur passifs liquides", unit="ratio"),
+    Metric(
+        "liquidity.liquid_surrender_values",
+        "Liquid liabilities at surrender value",
+        "Passifs liquides en valeur de rachat",
+    ),
+    Metric(
+        "liquidity.stock_ratio",
+        "Liquid assets over liquid liabilities",
+        "Actifs liquides sur passifs liquides",
+        unit="ratio",
+    ),
     Metric("liquidity.assets_ratio", "Liquid share of assets", "Part liquide de l'actif", unit="ratio"),
     Metric("liquidity.liabilities_ratio", "Liquid share of liabilities", "Part liquide du passif", unit="ratio"),
     Metric("liquidity.net_flow", "Net flow", "Flux net"),
@@ -184,7 +238,11 @@ RESTATED = ("be", "be.euro", "be.unit_linked", "scr", "mcr", "own_funds", "solve
 _BASE = (
     Family("Balance sheet", _BALANCE_SHEET),
     Family("Technical provisions", _PROVISIONS, BY_SUPPORT),
-    Family("Subordinated debt", (Metric("liabilities.subordinated", "Subordinated debt", "Dettes subordonnées"),), BY_DEBT_TIER),
+    Family(
+        "Subordinated debt",
+        (Metric("liabilities.subordinated", "Subordinated debt", "Dettes subordonnées"),),
+        BY_DEBT_TIER,
+    ),
     Family("Market sub-modules", _MARKET, BY_BASIS, alone=False),
     Family("Life sub-modules", _LIFE, BY_LIFE_BASIS, alone=False),
     Family("Modules", (*_MODULES, Metric("bscr", "Basic SCR", "SCR de base", "Dir. 104")), BY_BASIS, alone=False),

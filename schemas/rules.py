@@ -3,6 +3,8 @@
 import datetime
 from typing import Literal
 
+from pydantic import Field
+
 from schemas.base import Corridor, Section
 
 
@@ -23,7 +25,7 @@ class CurveRule(Section):
     volatility_adjustment: dict[str, float]
     liquid_point_before_smoothing: int = 0
     convergence_speed: float = 0.0
-    phased_convergence_speed: dict[int, float] = {}
+    phased_convergence_speed: dict[int, float] = Field(default_factory=dict)
 
 
 class InterestRule(Section):

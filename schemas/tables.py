@@ -4,7 +4,13 @@ from schemas.classes import ASSET_CLASSES, EURO, GENERAL, OTHER_ASSETS, OTHER_LI
 from schemas.columns import Column, Table, rate
 
 _ID = Column("id", "text", "Any text that no other row has", unique=True)
-_RATING = Column("rating", "rating", "AAA to D, or a step from 0 to 6. Of several, as in `AA/A+`, the second best counts. Empty is unrated", required=False, default="")
+_RATING = Column(
+    "rating",
+    "rating",
+    "AAA to D, or a step from 0 to 6. Of several, as in `AA/A+`, the second best counts. Empty is unrated",
+    required=False,
+    default="",
+)
 
 MODEL_POINTS = Table(
     "model_points",
@@ -22,7 +28,14 @@ MODEL_POINTS = Table(
         rate("euro_loading", "Yearly loading on the euro reserve", 0, 0.1),
         rate("unit_linked_loading", "Yearly loading on the unit-linked reserve", 0, 0.1),
         Column("fund", "text", "The euro fund", required=False, default=GENERAL),
-        Column("term", "number", "Years left, paid at the year-end on or after it. Empty is whole life", required=False, low=0.001, high=130),
+        Column(
+            "term",
+            "number",
+            "Years left, paid at the year-end on or after it. Empty is whole life",
+            required=False,
+            low=0.001,
+            high=130,
+        ),
     ),
 )
 
@@ -38,9 +51,17 @@ ASSETS = Table(
         Column("nominal", "number", "Bonds: the amount redeemed, in euros", required=False, low=0),
         rate("coupon_rate", "Bonds: the yearly coupon; 0 for a zero-coupon", 0, 0.25, required=False),
         Column("maturity", "date", "Bonds: 2031-05-25, or day first as 25/05/2031", required=False),
-        Column("coupon_frequency", "whole", "Bonds: coupons a year", required=False, default=1, choices=(1, 2, 3, 4, 6, 12)),
+        Column(
+            "coupon_frequency", "whole", "Bonds: coupons a year", required=False, default=1, choices=(1, 2, 3, 4, 6, 12)
+        ),
         _RATING,
-        Column("issuer", "text", "The corporate group, government, bank or building. Empty is a diversified pool", required=False, default=""),
+        Column(
+            "issuer",
+            "text",
+            "The corporate group, government, bank or building. Empty is a diversified pool",
+            required=False,
+            default="",
+        ),
         Column("currency", "text", "The currency that the line is exposed to", required=False, default=EURO),
         Column("strategic", "flag", "Equity: a strategic participation", required=False, default=False),
         Column("long_term", "flag", "Equity: a long-term investment", required=False, default=False),
@@ -84,7 +105,14 @@ SWAP_CURVE = Table(
     (
         Column("maturity", "whole", "Years", low=1, high=150, unique=True),
         rate("swap_rate", "Par rate", -0.05, 0.25),
-        rate("weight", "2027 rules: the weight in the last liquid forward rate, from 20 years on", 0, 1, required=False, default=0.0),
+        rate(
+            "weight",
+            "2027 rules: the weight in the last liquid forward rate, from 20 years on",
+            0,
+            1,
+            required=False,
+            default=0.0,
+        ),
     ),
 )
 
@@ -96,7 +124,13 @@ BALANCE_SHEET = Table(
         Column("item", "text", "What it is", choices=(*OTHER_ASSETS, *OTHER_LIABILITIES)),
         Column("value", "number", "Solvency II value", low=0),
         Column("statutory_value", "number", "Statutory value. Empty is the same", required=False, low=0),
-        Column("tier", "whole", "Subordinated debt: its tier, or 0 if it is not own funds", required=False, choices=(0, 1, 2, 3)),
+        Column(
+            "tier",
+            "whole",
+            "Subordinated debt: its tier, or 0 if it is not own funds",
+            required=False,
+            choices=(0, 1, 2, 3),
+        ),
         Column("issuer", "text", "Reinsurance receivables: the reinsurer", required=False, default=""),
         _RATING,
     ),

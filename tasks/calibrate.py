@@ -16,7 +16,9 @@ _POOR_FIT = 0.001  # root mean square error on normal volatilities
 
 
 @Step
-def curves(quotes: Reading[Quotes], date: datetime.date, market: Market, rule: CurveRule, shock_rule: InterestRule) -> Parts:
+def curves(
+    quotes: Reading[Quotes], date: datetime.date, market: Market, rule: CurveRule, shock_rule: InterestRule
+) -> Parts:
     """Build the curve without volatility adjustment, and its two shocks."""
     structure = TermStructure(quotes.valid(), date, market, rule, shock_rule)
     basic = structure.basic()
@@ -27,17 +29,24 @@ def curves(quotes: Reading[Quotes], date: datetime.date, market: Market, rule: C
 def adjusted_curves(structure: TermStructure, adjustment: float | None) -> Parts:
     """Build the curves with the volatility adjustment given, or else with the published one."""
     adjusted = structure.adjusted(adjustment)
-    return Parts(curves=adjusted, central=adjusted.central, figures=exact({"volatility_adjustment": adjusted.adjustment}))
+    return Parts(
+        curves=adjusted, central=adjusted.central, figures=exact({"volatility_adjustment": adjusted.adjustment})
+    )
 
 
 @Step
 def model(curve: Curve, quotes: Reading[SwaptionQuotes] | None, esg: Esg) -> Parts:
     """Fit Hull-White to the swaptions and the equity volatilities to their quotes, where they are not given."""
-    fitted = calibration.calibrate(curve, quotes and quotes.valid(), esg)
-    figures = {"esg.mean_reversion": fitted.model.rates.mean_reversion, "esg.rate_volatility": fitted.model.rates.volatility}
+    fitted = calibration.calibrate(curve, quotes.valid() if quotes else None, esg)
+    figures = {
+        "esg.mean_reversion": fitted.model.rates.mean_reversion,
+        "esg.rate_volatility": fitted.model.rates.volatility,
+    }
     warnings = []
     if quotes:
         figures["esg.calibration_error"] = fitted.error
         if fitted.error > _POOR_FIT:
-            warnings.append(f"Hull-White misses the swaption volatilities by {fitted.error * 1e4:.0f} basis points on average.")
+            warnings.append(
+                f"Hull-White misses the swaption volatilities by {fitted.error * 1e4:.0f} basis points on average."
+            )
     return Parts(model=fitted.model, fit=fitted.fit, figures=exact(figures), warnings=warnings)

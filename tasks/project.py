@@ -23,7 +23,9 @@ from tasks.step import Parts, Step
 
 
 @Step
-def cohorts(points: Reading[pd.DataFrame], lapses: Reading[pd.DataFrame], mortality: Reading[MortalityTable], horizon: int) -> Parts:
+def cohorts(
+    points: Reading[pd.DataFrame], lapses: Reading[pd.DataFrame], mortality: Reading[MortalityTable], horizon: int
+) -> Parts:
     """Merge the contracts into exact cohorts."""
     book = Book.build(points.valid(), lapses.valid(), mortality.valid(), horizon)
     return Parts(book=book, unit_reserves=book.unit_linked.reserve.sum())

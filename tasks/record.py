@@ -15,7 +15,12 @@ from tasks.step import Outcome
 
 
 def record(
-    home: Home, folder: Folder, rules: Rules, tables: Mapping[str, pd.DataFrame], warnings: list[str], outcomes: Sequence[Outcome]
+    home: Home,
+    folder: Folder,
+    rules: Rules,
+    tables: Mapping[str, pd.DataFrame],
+    warnings: list[str],
+    outcomes: Sequence[Outcome],
 ) -> Run:
     settings, figures = folder.settings.valid(), tables["figures"].set_index("name")
     sources = {"settings": folder.settings_file, **folder.sources}
@@ -26,12 +31,17 @@ def record(
         rules=rules.name,
         folder=str(folder.path),
         settings=settings.model_dump(mode="json"),
-        inputs={kind: {"file": source.name, "sha256": keep_input(home, source.content)} for kind, source in sources.items()},
+        inputs={
+            kind: {"file": source.name, "sha256": keep_input(home, source.content)} for kind, source in sources.items()
+        },
         versions={"bilan": metadata.version("bilan"), "source": source_hash("flows.closing"), **library_versions()},
         metrics=figures["value"].to_dict(),
         standard_errors=figures["standard_error"].to_dict(),
         warnings=warnings,
-        tasks={name: [outcome.name for outcome in outcomes if outcome.cached == cached] for name, cached in (("ran", False), ("cached", True))},
+        tasks={
+            name: [outcome.name for outcome in outcomes if outcome.cached == cached]
+            for name, cached in (("ran", False), ("cached", True))
+        },
     )
     save_run(home, run, {**tables, "tasks": _audit_trail(outcomes)})
     database.synchronise(home)
@@ -40,7 +50,12 @@ def record(
 
 def _audit_trail(outcomes: Sequence[Outcome]) -> pd.DataFrame:
     rows = [
-        (outcome.name, outcome.cached, outcome.key, *([artifact.name for artifact in group] for group in (outcome.inputs, outcome.outputs.values())))
+        (
+            outcome.name,
+            outcome.cached,
+            outcome.key,
+            *([artifact.name for artifact in group] for group in (outcome.inputs, outcome.outputs.values())),
+        )
         for outcome in outcomes
     ]
     return pd.DataFrame(rows, columns=["name", "cached", "key", "inputs", "outputs"])

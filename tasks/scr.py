@@ -61,7 +61,10 @@ def balance_sheet(
     unit_linked_expenses: float | None,
 ) -> Figures:
     """The balance sheet before the risk margin and deferred tax."""
-    options = {"be.certainty_equivalent": certainty_equivalent["be"], "tvog": central["be"] - certainty_equivalent["be"]}
+    options = {
+        "be.certainty_equivalent": certainty_equivalent["be"],
+        "tvog": central["be"] - certainty_equivalent["be"],
+    }
     return central | options | exact(opening_figures(position, contracts, items.valid(), unit_linked_expenses))
 
 
@@ -100,18 +103,24 @@ def provisions_adjustment(figures: list[Figures]) -> Figures:
 def tax_adjustment(figures: list[Figures], tax: Tax, recoverable: float) -> Figures:
     """Deferred tax, the loss that it absorbs, and so the SCR."""
     deferred = _apply(adjustments.deferred_tax, figures, tax=tax, recoverable=recoverable)
-    return deferred | _apply(adjustments.deferred_tax_adjustment, [*figures, deferred], rate=tax.rate, recoverable=recoverable)
+    return deferred | _apply(
+        adjustments.deferred_tax_adjustment, [*figures, deferred], rate=tax.rate, recoverable=recoverable
+    )
 
 
 @Step
 def solvency(figures: list[Figures], foreseeable_dividends: float, rules: Rules) -> Figures:
     """The MCR, own funds by tier, and the ratios."""
     mcr = _apply(own_funds.minimum_capital, figures, rule=rules.mcr)
-    return mcr | _apply(own_funds.own_funds, [*figures, mcr], foreseeable_dividends=foreseeable_dividends, rule=rules.tiers)
+    return mcr | _apply(
+        own_funds.own_funds, [*figures, mcr], foreseeable_dividends=foreseeable_dividends, rule=rules.tiers
+    )
 
 
 @Step
-def own_adjustment(assets: Assets, basic: Figures, notional: Figures | None, spreads: OwnAdjustment, rule: AdjustmentRule) -> Parts:
+def own_adjustment(
+    assets: Assets, basic: Figures, notional: Figures | None, spreads: OwnAdjustment, rule: AdjustmentRule
+) -> Parts:
     """The firm's own volatility adjustment. `notional` is the valuation that the sensitivity ratio needs, if not given."""
     sensitivity = spreads.sensitivity_ratio
     if sensitivity is None:
@@ -119,6 +128,8 @@ def own_adjustment(assets: Assets, basic: Figures, notional: Figures | None, spr
         widening = volatility_adjustment.notional_adjustment(spreads, rule)
         falls = assets.market_value * (1 - assets.spread_repricing(widening))
         asset_fall = falls[~assets.where("portfolio", UNIT_LINKED)].sum()
-        sensitivity = volatility_adjustment.sensitivity_ratio(asset_fall, (basic["be"] - notional["be"]).value, widening)
+        sensitivity = volatility_adjustment.sensitivity_ratio(
+            asset_fall, (basic["be"] - notional["be"]).value, widening
+        )
     adjustment = volatility_adjustment.own_adjustment(spreads, sensitivity, rule)
     return Parts(adjustment=adjustment, figures=exact({"volatility_adjustment.sensitivity_ratio": sensitivity}))

@@ -59,7 +59,7 @@ class Step:
             _run_in_prefect,
             name=f"{function.__module__.removeprefix('tasks.')}.{function.__name__}",
             description=inspect.getdoc(function),
-            task_run_name=lambda parameters: parameters["call"].name,
+            task_run_name="{call.name}",
             cache_policy=NO_CACHE,
             persist_result=False,
         )

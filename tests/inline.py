@@ -12,7 +12,9 @@ from flows.graph import Graph
 class InlineGraph(Graph):
     def _submit(self, step, call):
         outcome = call.run({name: self._futures[name].result() for name in call.upstream()})
-        return SimpleNamespace(wait=lambda: None, result=lambda: outcome, state=SimpleNamespace(is_completed=lambda: True))
+        return SimpleNamespace(
+            wait=lambda: None, result=lambda: outcome, state=SimpleNamespace(is_completed=lambda: True)
+        )
 
 
 def close(folder, home, changes=None, threads=1):

@@ -46,7 +46,11 @@ def summarise(values: Floats, column: str, names: list[str], first_year: int = 0
     """Mean and quantiles of [year, name, scenario], with a row per year and name."""
     years, _, count = values.shape
     rows = np.sort(values.reshape(-1, count), axis=1)
-    table = {"year": np.repeat(np.arange(years) + first_year, len(names)), column: names * years, "mean": rows.mean(axis=1)}
+    table = {
+        "year": np.repeat(np.arange(years) + first_year, len(names)),
+        column: names * years,
+        "mean": rows.mean(axis=1),
+    }
     for name, level in QUANTILES.items():
         below, weight = divmod(level * (count - 1), 1)
         low, high = rows[:, int(below)], rows[:, min(int(below) + 1, count - 1)]

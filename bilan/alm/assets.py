@@ -44,7 +44,9 @@ class Assets:
             book_value=book_value, step=table["rating"].map(credit_quality_step).astype(int), stated_duration=np.nan
         )
         units = _unit_lines(unit_linked, unit_reserves)
-        lines = pd.DataFrame({name: [*lines[name], *(line[name] for line in units)] for name in lines}).astype(lines.dtypes)
+        lines = pd.DataFrame({name: [*lines[name], *(line[name] for line in units)] for name in lines}).astype(
+            lines.dtypes
+        )
         stated = np.flatnonzero(lines["stated_duration"].notna())
         return cls(
             lines,

@@ -53,14 +53,18 @@ class Book:
         cohorts = terms.iloc[np.unique(cohort, return_index=True)[1]].reset_index(drop=True)
         life = points.groupby(["sex", "age"]).ngroup().to_numpy()
         lives = points.iloc[np.unique(life, return_index=True)[1]]
-        euro, unit_linked, policies = (points[name].to_numpy(float) for name in ("euro_reserve", "unit_linked_reserve", "policies"))
+        euro, unit_linked, policies = (
+            points[name].to_numpy(float) for name in ("euro_reserve", "unit_linked_reserve", "policies")
+        )
         return cls(
             cohort=cohort,
             life=life,
             euro=Holding(euro, policies * ratio(euro, euro + unit_linked)),
             unit_linked=Holding(unit_linked, policies * ratio(unit_linked, euro + unit_linked)),
             cohorts=cohorts.assign(lapse_factor=1.0, lapse_limit=1.0, instant_lapse=0.0, first_year_lapse=np.nan),
-            death_rates=mortality.death_rates((lives["sex"] == "F").to_numpy(int), lives["age"].to_numpy(float), horizon),
+            death_rates=mortality.death_rates(
+                (lives["sex"] == "F").to_numpy(int), lives["age"].to_numpy(float), horizon
+            ),
             lapses=paths[:, :horizon],
             partial_lapses=paths[:, horizon:],
         )

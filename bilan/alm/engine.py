@@ -17,6 +17,7 @@ from bilan.estimates import Floats
 from schemas.accounts import LINES
 
 Result = TypeVar("Result")
+_VALUE_FIELDS = COHORT_VALUE.itemsize // np.float64().itemsize
 
 
 @dataclass(frozen=True)
@@ -43,7 +44,7 @@ def simulate(inputs: KernelInputs, threads: int, accounts: bool = False, cohort_
     portfolios = len(inputs.funds) + 1
     present_values = np.empty((portfolios, len(PRESENT_VALUES), count))
     all_accounts = np.empty((portfolios, years, len(LINES), count)) if accounts else None
-    means = [np.zeros((years - 1, len(fund.cohorts) * cohort_values, len(COHORT_VALUE))) for fund in inputs.funds.values()]
+    means = [np.zeros((years - 1, len(fund.cohorts) * cohort_values, _VALUE_FIELDS)) for fund in inputs.funds.values()]
     starts = range(0, count, LANES)
     outputs = _in_order(functools.partial(_run_block, inputs, cohort_values), starts, threads)
     for start, output in zip(starts, outputs, strict=True):
@@ -60,12 +61,12 @@ def _run_block(inputs: KernelInputs, value_cohorts: bool, start: int) -> _BlockO
     block = inputs.block(start)
     years, portfolios = len(block.market), len(inputs.funds) + 1
     accounts = np.zeros((portfolios, years), ACCOUNTS)
-    cohort_values = []
+    cohort_values: list[Floats] = []
     for fund, fund_accounts in zip(inputs.funds.values(), accounts, strict=False):
         workspace = Workspace.allocate(fund, value_cohorts)
         values = np.zeros((years - 1, len(workspace.before)), COHORT_VALUE)
         project_fund(fund, block, workspace, fund_accounts, values)
-        cohort_values.append(values.view(np.float64).reshape(*values.shape, len(COHORT_VALUE)))
+        cohort_values.append(values.view(np.float64).reshape(*values.shape, _VALUE_FIELDS))
     present_values = np.zeros((portfolios, len(PRESENT_VALUES), LANES))
     close_company(inputs.units, inputs.terms, inputs.tax, block.market, accounts, np.empty(LANES), present_values)
     return _BlockOutput(present_values, accounts.view(np.float64).reshape(portfolios, years, -1, LANES), cohort_values)

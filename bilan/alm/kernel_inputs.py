@@ -36,8 +36,13 @@ class KernelInputs:
         cohorts, decrements = _cohorts(position)
         holder = book.cohorts["fund"].to_numpy()
         members = {name: np.flatnonzero((holder == name) & (cohorts["reserve"] > 0)) for name in position.funds}
-        funds = {name: _fund(position, name, cohorts[rows], decrements.take(rows, axis=1)) for name, rows in members.items()}
-        reach = max((max(fund.terms[0]["longest_bond"], fund.terms[0]["reinvestment_maturity"]) for fund in funds.values()), default=1)
+        funds = {
+            name: _fund(position, name, cohorts[rows], decrements.take(rows, axis=1)) for name, rows in members.items()
+        }
+        reach = max(
+            (max(fund.terms[0]["longest_bond"], fund.terms[0]["reinvestment_maturity"]) for fund in funds.values()),
+            default=1,
+        )
         if reach > scenarios.maturities:
             raise ValueError(f"bonds run for {reach} years and the scenarios' prices for {scenarios.maturities}")
         run_off, tax, law = RunOff.of(book), assumptions.tax, assumptions.accounting
@@ -85,7 +90,9 @@ def _cohorts(position: Position) -> tuple[Records, Records]:
     terms = {name: book.column(name) for name in names}
     path, (least, most) = book.cohorts["lapse_path"].to_numpy(), book.lapse_bounds()
     return (
-        _records(COHORT, reserve.size, reserve=reserve, policies=policies, loading=book.column("euro_loading"), **terms),
+        _records(
+            COHORT, reserve.size, reserve=reserve, policies=policies, loading=book.column("euro_loading"), **terms
+        ),
         _records(
             DECREMENTS,
             (book.horizon, reserve.size),
@@ -120,7 +127,11 @@ def _fund(position: Position, name: str, cohorts: Records, decrements: Records) 
     length = position.book.horizon + max(longest, settings.reinvestment_maturity) + 2
     ladders = [
         bonds.ladder(
-            assets.flows.of(held & assets.where("class", *classes)), assets.market_value, assets.book_value, position.curve, length
+            assets.flows.of(held & assets.where("class", *classes)),
+            assets.market_value,
+            assets.book_value,
+            position.curve,
+            length,
         )
         for classes in list(POOLS.values())[:LADDERS]
     ]

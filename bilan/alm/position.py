@@ -63,7 +63,9 @@ class Position:
         names = {*with_reserves, *assets.lines["portfolio"], *assumptions.funds} - {SHAREHOLDER, UNIT_LINKED}
         expected = assumptions.opening_expected_rate
         expected = float(curve.spot[EXPECTED_RATE_MATURITY - 1]) if expected is None else expected
-        funds = {name: _filled_in(assumptions.funds.get(name, Fund()), name, assets, expected) for name in sorted(names)}
+        funds = {
+            name: _filled_in(assumptions.funds.get(name, Fund()), name, assets, expected) for name in sorted(names)
+        }
         return cls(book, assets, curve, assumptions, funds, np.zeros(book.horizon))
 
     @property

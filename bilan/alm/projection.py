@@ -73,8 +73,15 @@ def _valuation(position: Position, present_values: Floats, batch: Integers) -> V
     by_support = zip(SUPPORTS, (present_values[:-1].sum(axis=0), present_values[-1]), strict=True)
     assets = position.assets
     return Valuation(
-        {"euro": assets.value_of(*position.funds), **{name: assets.value_of(name) for name in (UNIT_LINKED, SHAREHOLDER)}},
-        {f"{support}.{kind}": row for support, rows in by_support for kind, row in zip(PRESENT_VALUES, rows, strict=True)},
+        {
+            "euro": assets.value_of(*position.funds),
+            **{name: assets.value_of(name) for name in (UNIT_LINKED, SHAREHOLDER)},
+        },
+        {
+            f"{support}.{kind}": row
+            for support, rows in by_support
+            for kind, row in zip(PRESENT_VALUES, rows, strict=True)
+        },
         batch,
     )
 
@@ -87,7 +94,8 @@ def _balance_sheet(means: Values) -> Values:
 
     projected = sum(means[support] for support in SUPPORTS)
     by_support = {
-        f"be.{support}": means[support] - means[f"{support}.shareholder"] - means[f"{support}.tax"] for support in SUPPORTS
+        f"be.{support}": means[support] - means[f"{support}.shareholder"] - means[f"{support}.tax"]
+        for support in SUPPORTS
     }
     be = sum(by_support.values())
     fdb = means["euro.benefits"] - means["euro.guaranteed_benefits"]

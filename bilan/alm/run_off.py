@@ -40,6 +40,16 @@ def run_off(accounts: Accounts, curve: Curve) -> Figures:
             "be.duration.euro": ratio(years @ euro, euro.sum()),
         }
 
-    kinds = {"benefits": BENEFITS, "expenses": EXPENSES, "guaranteed": ["guaranteed_benefits"], "deaths": ["deaths"], "reserves": ["reserves"]}
-    means = {f"{support}.{kind}": deflated(support, *lines) for support in ("euro", "unit_linked") for kind, lines in kinds.items()}
+    kinds = {
+        "benefits": BENEFITS,
+        "expenses": EXPENSES,
+        "guaranteed": ["guaranteed_benefits"],
+        "deaths": ["deaths"],
+        "reserves": ["reserves"],
+    }
+    means = {
+        f"{support}.{kind}": deflated(support, *lines)
+        for support in ("euro", "unit_linked")
+        for kind, lines in kinds.items()
+    }
     return replicate(series, means)

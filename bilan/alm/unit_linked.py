@@ -26,7 +26,9 @@ class RunOff:
     @classmethod
     def of(cls, book: Book) -> "RunOff":
         path, (least, most) = book.cohorts["lapse_path"].to_numpy(), book.lapse_bounds()
-        factor, limit, instant = (book.column(name)[:, None] for name in ("lapse_factor", "lapse_limit", "instant_lapse"))
+        factor, limit, instant = (
+            book.column(name)[:, None] for name in ("lapse_factor", "lapse_limit", "instant_lapse")
+        )
 
         def shocked(rates: Floats) -> Floats:
             rates = np.minimum(rates, 1.0)[path]
@@ -37,7 +39,9 @@ class RunOff:
         maturities = (1 - lapses) * matures
         loadings = (1 - lapses - maturities) * book.column("unit_linked_loading")[:, None]
         units = (1 - instant) * survival(lapses + maturities + loadings)
-        return cls(instant[:, 0], lapses, maturities, loadings, units, (1 - instant) * survival(np.maximum(closures, matures)))
+        return cls(
+            instant[:, 0], lapses, maturities, loadings, units, (1 - instant) * survival(np.maximum(closures, matures))
+        )
 
     def units(self, book: Book, price: float) -> Records:
         """The whole book's movements by year, in units worth 1 at the closing date."""

@@ -81,7 +81,9 @@ class SmithWilson:
 def with_adjustment(basic: Curve, adjustment: float, ufr: float, rule: CurveRule) -> SmithWilson:
     """Add the volatility adjustment at every liquid year, and fit again with a new alpha."""
     liquid = slice(rule.last_liquid_point)
-    return SmithWilson.calibrate(Instruments.zero_coupons(MATURITIES[liquid], basic.spot[liquid] + adjustment), ufr, rule)
+    return SmithWilson.calibrate(
+        Instruments.zero_coupons(MATURITIES[liquid], basic.spot[liquid] + adjustment), ufr, rule
+    )
 
 
 def _wilson(times: Floats, dates: Floats, alpha: float) -> Floats:

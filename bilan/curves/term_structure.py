@@ -106,7 +106,11 @@ class TermStructure:
         if adjustment == 0:
             return self._published(basic)
         if self.rule.method == "smith_wilson":
-            return smith_wilson.with_adjustment(basic, adjustment, self._ufr(), self.rule).curve().rounded(self.rule.decimals)
+            return (
+                smith_wilson.with_adjustment(basic, adjustment, self._ufr(), self.rule)
+                .curve()
+                .rounded(self.rule.decimals)
+            )
         smoothing = self._smoothing()
         last_forward = smoothing.last_liquid_forward(self._market_rates())
         basic = self._published(basic)
@@ -128,7 +132,12 @@ class TermStructure:
             up = self._extrapolate_again(shocks.shifted_up(market, rule), rule.ufr_shift, adjustment)
             down = self._extrapolate_again(shocks.shifted_down(market, rule), -rule.ufr_shift, adjustment)
             down = shocks.floored(down, rule)
-        return Curves(central, _rounded_where_moved(up, central, decimals), _rounded_where_moved(down, central, decimals), adjustment)
+        return Curves(
+            central,
+            _rounded_where_moved(up, central, decimals),
+            _rounded_where_moved(down, central, decimals),
+            adjustment,
+        )
 
     def _extrapolate_again(self, shocked: Curve, ufr_shift: float, adjustment: float) -> Curve:
         smoothing = replace(self._smoothing(), ufr=self._ufr() + ufr_shift)

@@ -59,7 +59,9 @@ def calibrate(curve: Curve, quotes: SwaptionQuotes | None, esg: Esg) -> Calibrat
         swaptions, market = _market_volatilities(curve, quotes, esg)
         rates = fit_rates(swaptions, market, esg.mean_reversion, esg.rate_volatility)
         fitted = swaptions.normal_volatility(swaptions.price(rates))
-        fit = pd.DataFrame({"expiry": swaptions.expiry, "tenor": swaptions.tenor * 1.0, "market": market, "model": fitted})
+        fit = pd.DataFrame(
+            {"expiry": swaptions.expiry, "tenor": swaptions.tenor * 1.0, "market": market, "model": fitted}
+        )
     volatility = np.array(esg.equity_volatility)
     if esg.equity_implied_volatility:
         volatility = fit_equity(esg.equity_implied_volatility, rates, esg.correlations.equity_rates)
@@ -67,7 +69,9 @@ def calibrate(curve: Curve, quotes: SwaptionQuotes | None, esg: Esg) -> Calibrat
     return Calibration(Model(rates, yearly, esg.property_volatility, esg.inflation, esg.correlations), fit)
 
 
-def fit_rates(swaptions: Swaptions, market: Floats, mean_reversion: float | None, volatility: float | None) -> HullWhite:
+def fit_rates(
+    swaptions: Swaptions, market: Floats, mean_reversion: float | None, volatility: float | None
+) -> HullWhite:
     """Least squares on normal volatilities, over whichever of the two parameters is not given."""
     given = np.array([mean_reversion, volatility], dtype=float)
     free = np.isnan(given)
@@ -88,7 +92,10 @@ def fit_rates(swaptions: Swaptions, market: Floats, mean_reversion: float | None
 
 def total_variance(rates: HullWhite, volatility: Floats, correlation: float) -> float:
     """Variance of the log of an index with these yearly volatilities, whose drift is the stochastic short rate."""
-    return float(rates.integral_variance(volatility.size) + volatility @ (volatility + _cross_terms(rates, volatility.size, correlation)))
+    return float(
+        rates.integral_variance(volatility.size)
+        + volatility @ (volatility + _cross_terms(rates, volatility.size, correlation))
+    )
 
 
 def fit_equity(implied: dict[int, float], rates: HullWhite, correlation: float) -> Floats:
@@ -101,7 +108,9 @@ def fit_equity(implied: dict[int, float], rates: HullWhite, correlation: float) 
         discriminant = cross**2 + 4 * years * missing
         if discriminant < 0 or discriminant**0.5 < cross:
             message = f"{quote:g} at {maturity} years is less than interest rates and the shorter quotes already give"
-            raise InputError([Problem("closing.toml", message, "Check the quote", column="esg.equity_implied_volatility")])
+            raise InputError(
+                [Problem("closing.toml", message, "Check the quote", column="esg.equity_implied_volatility")]
+            )
         volatility = np.append(volatility, np.full(years, (discriminant**0.5 - cross) / (2 * years)))
     return volatility
 
@@ -119,5 +128,9 @@ def _market_volatilities(curve: Curve, quotes: SwaptionQuotes, esg: Esg) -> tupl
         return swaptions, quotes.volatility[kept]
     if (swaptions.strike + esg.swaption_shift <= 0).any():
         message = "a shifted forward swap rate is not positive, so it has no lognormal volatility"
-        raise InputError([Problem("closing.toml", message, "Give the shift of the quotes", column="esg.swaption_shift")])
-    return swaptions, swaptions.normal_volatility(swaptions.lognormal_price(quotes.volatility[kept], esg.swaption_shift))
+        raise InputError(
+            [Problem("closing.toml", message, "Give the shift of the quotes", column="esg.swaption_shift")]
+        )
+    return swaptions, swaptions.normal_volatility(
+        swaptions.lognormal_price(quotes.volatility[kept], esg.swaption_shift)
+    )

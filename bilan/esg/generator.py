@@ -16,7 +16,9 @@ _FACTOR_WEIGHTS = (1.0, 0.5, 0.05, 1e-4)
 
 def generate(model: Model, curve: Curve, count: int, seed: int, maturities: int) -> Scenarios:
     noise, batch = sobol.increments(_FACTOR_WEIGHTS, model.horizon, count, seed)
-    equity, rates, real_estate = np.einsum("ij,jys->iys", np.linalg.cholesky(correlation_matrix(model.correlations)), noise[:3])
+    equity, rates, real_estate = np.einsum(
+        "ij,jys->iys", np.linalg.cholesky(correlation_matrix(model.correlations)), noise[:3]
+    )
     factor, integral = _factor_paths(model.rates, rates, noise[3])
     years = np.arange(model.horizon + 1)[:, None]
     deflator = curve.discount(years) * np.exp(-integral - model.rates.integral_variance(years) / 2)
@@ -45,7 +47,7 @@ def _factor_paths(rates: HullWhite, increments: Floats, within_year: Floats) -> 
     from its own equation, integrated over the year.
     """
     slope = rates.integral_covariance(1.0)
-    rest = np.sqrt(max(rates.integral_variance(1.0) - slope**2, 0.0))
+    rest = np.sqrt(np.maximum(rates.integral_variance(1.0) - slope**2, 0.0))
     factor, integral = np.zeros((2, len(increments) + 1, increments.shape[1]))
     for year, (increment, other) in enumerate(zip(increments, within_year, strict=True)):
         this_year = rates.loading(1.0) * factor[year] + slope * increment + rest * other

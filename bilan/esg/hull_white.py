@@ -53,4 +53,8 @@ class HullWhite:
         """Price at `time` of 1 paid `maturity` years later, given the factor."""
         end = np.add(time, maturity)
         convexity = self.integral_variance(maturity) - self.integral_variance(end) + self.integral_variance(time)
-        return curve.discount(end) / curve.discount(time) * np.exp(convexity / 2 - self.loading(maturity) * factor)
+        return (
+            curve.discount(end)
+            / curve.discount(time)
+            * np.exp(convexity / 2 - self.loading(maturity) * np.asarray(factor))
+        )

@@ -57,5 +57,9 @@ class Scenarios:
         years = np.arange(self.horizon + 1)[:, None]
         deflator = self.curve.discount(years)
         forward = self.curve.discount(years + np.arange(1, self.maturities + 1)) / deflator
-        prices = (self.deflator * self.price_index).sum(axis=1, keepdims=True) / self.deflator.sum(axis=1, keepdims=True)
-        return Scenarios(self.curve, np.zeros(1, np.int64), deflator, forward[:, :, None], 1 / deflator, 1 / deflator, prices)
+        prices = (self.deflator * self.price_index).sum(axis=1, keepdims=True) / self.deflator.sum(
+            axis=1, keepdims=True
+        )
+        return Scenarios(
+            self.curve, np.zeros(1, np.int64), deflator, forward[:, :, None], 1 / deflator, 1 / deflator, prices
+        )

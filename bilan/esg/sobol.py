@@ -23,7 +23,9 @@ def increments(weights: tuple[float, ...], years: int, count: int, seed: int) ->
     batches = min(BATCHES, count)
     batch = np.arange(count) * batches // count
     streams = np.random.SeedSequence(seed).spawn(batches)
-    points = np.concatenate([_points(order.size, size, stream) for size, stream in zip(np.bincount(batch), streams, strict=True)])
+    points = np.concatenate(
+        [_points(order.size, size, stream) for size, stream in zip(np.bincount(batch), streams, strict=True)]
+    )
     normals = np.empty((order.size, count))
     normals[order] = ndtri(points).T
     # einsum, unlike a matrix product, gives the same bits whatever the number of BLAS threads.

@@ -32,7 +32,12 @@ def validate(scenarios: Scenarios, model: Model) -> pd.DataFrame:
 
     The tolerance is the smaller of two confidence bands, each corrected for the number of tests (Bonferroni).
     """
-    tests = [*_martingales(scenarios), *_swaptions(scenarios, model), *_calls(scenarios, model), *_correlations(scenarios, model)]
+    tests = [
+        *_martingales(scenarios),
+        *_swaptions(scenarios, model),
+        *_calls(scenarios, model),
+        *_correlations(scenarios, model),
+    ]
     samples = np.array([test.samples for test in tests])
     expected = np.array([test.expected for test in tests])
     mean = Estimate.mean(samples, scenarios.batch)
@@ -107,11 +112,15 @@ def _correlations(scenarios: Scenarios, model: Model) -> Iterator[_Test]:
             drivers[position, name] = np.diff(np.log(deflator * index), axis=0) / volatility + volatility / 2
     if rates.volatility > 0:
         years = np.arange(scenarios.horizon + 1)[:, None]
-        factor = np.log(rates.zero_coupon(scenarios.curve, years, 1, 0.0) / scenarios.zero_coupon[:, 0]) / rates.loading(1)
+        factor = np.log(
+            rates.zero_coupon(scenarios.curve, years, 1, 0.0) / scenarios.zero_coupon[:, 0]
+        ) / rates.loading(1)
         integral = np.log(scenarios.curve.discount(years) / deflator) - rates.integral_variance(years) / 2
         drivers[1, "rates"] = np.diff(factor + rates.mean_reversion * integral, axis=0) / rates.volatility
     matrix = correlation_matrix(model.correlations)
     for (row, first), one in drivers.items():
         for (column, second), other in drivers.items():
             if row < column:
-                yield _Test(f"correlation {first} {second}", scenarios.horizon, (one * other).mean(axis=0), matrix[row, column])
+                yield _Test(
+                    f"correlation {first} {second}", scenarios.horizon, (one * other).mean(axis=0), matrix[row, column]
+                )

@@ -29,12 +29,17 @@ def write_book(folder: Path, contracts: int = 10_000, bonds: int = 100, seed: in
     reserves = points["euro_reserve"].sum()
     quotes = pd.read_csv(folder / "curve.csv")
     funded = reserves * (1 + _PPB + _CAPITALISATION_RESERVE)
-    lines = [_bonds(bonds, _BOND_SHARE * funded, Curve.through(quotes["maturity"], quotes["rate"]), random), _pools(funded, reserves)]
+    lines = [
+        _bonds(bonds, _BOND_SHARE * funded, Curve.through(quotes["maturity"], quotes["rate"]), random),
+        _pools(funded, reserves),
+    ]
     points.to_csv(folder / "model_points.csv", index=False, lineterminator="\n")
     pd.concat(lines).convert_dtypes().to_csv(folder / "assets.csv", index=False, lineterminator="\n")
     settings = folder / "closing.toml"
     amounts = {"ppb": round(_PPB * reserves), "capitalisation_reserve": round(_CAPITALISATION_RESERVE * reserves)}
-    text = Template(settings.read_text(encoding="utf-8")).substitute({name: f"{value:_}" for name, value in amounts.items()})
+    text = Template(settings.read_text(encoding="utf-8")).substitute(
+        {name: f"{value:_}" for name, value in amounts.items()}
+    )
     settings.write_text(text, encoding="utf-8")
 
 

@@ -42,7 +42,11 @@ class Indicator:
 
 
 def indicator(name: str, liquidity: Liquidity, prefix: str = "liquidity") -> Indicator:
-    parts = {"total": liquidity.euro + liquidity.unit_linked, "euro": liquidity.euro, "unit_linked": liquidity.unit_linked}
+    parts = {
+        "total": liquidity.euro + liquidity.unit_linked,
+        "euro": liquidity.euro,
+        "unit_linked": liquidity.unit_linked,
+    }
     values = {support: INDICATORS[name](measures) for support, measures in parts.items()}
     figures = {
         f"{prefix}.{name}.{support}".removesuffix(".total"): _first_year(series[0], liquidity)

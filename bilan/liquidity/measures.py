@@ -87,6 +87,8 @@ def _liquid_assets(position: Position, accounts: Accounts, rule: LiquidityRule) 
     euro = np.zeros(pools.shape[2:])
     for name, values in zip(position.funds, pools, strict=True):
         held = assets.by_pool(name, assets.market_value)
-        euro += (np.where(held > 0, ratio(assets.by_pool(name, liquid), held), unheld)[:, None, None] * values).sum(axis=0)
+        euro += (np.where(held > 0, ratio(assets.by_pool(name, liquid), held), unheld)[:, None, None] * values).sum(
+            axis=0
+        )
     on_units = ratio(liquid[assets.where("portfolio", UNIT_LINKED)].sum(), assets.value_of(UNIT_LINKED))
     return {"euro": euro, UNIT_LINKED: on_units * accounts.line("market_assets")[-1, :-1]}

@@ -33,7 +33,9 @@ def read_cells(source: Source) -> tuple[list[str], pd.DataFrame, list[Problem]]:
         table = csv.read_csv(
             io.BytesIO(text.encode() + b"\n"),
             csv.ReadOptions(column_names=names, use_threads=False),
-            csv.ParseOptions(delimiter=delimiter, newlines_in_values=True, ignore_empty_lines=False, invalid_row_handler=set_aside),
+            csv.ParseOptions(
+                delimiter=delimiter, newlines_in_values=True, ignore_empty_lines=False, invalid_row_handler=set_aside
+            ),
             csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string())),
         )
     except pa.ArrowInvalid as error:
@@ -43,8 +45,15 @@ def read_cells(source: Source) -> tuple[list[str], pd.DataFrame, list[Problem]]:
     cells = cells[(cells != "").any(axis=1)]
     problems = [_ragged(source, row) for row in ragged if row.text.strip(f"{delimiter} \t")]
     problems += [
-        Problem(source.name, "a cell runs over several lines", "Close its quotation marks, or remove the line break", int(line))
-        for line in cells.index[pd.concat([cells[name].str.contains("\n", regex=False) for name in names], axis=1).any(axis=1)]
+        Problem(
+            source.name,
+            "a cell runs over several lines",
+            "Close its quotation marks, or remove the line break",
+            int(line),
+        )
+        for line in cells.index[
+            pd.concat([cells[name].str.contains("\n", regex=False) for name in names], axis=1).any(axis=1)
+        ]
     ]
     if cells.empty:
         raise source.refuse("the file has no header row", "Give it a header row and its data")
@@ -55,4 +64,6 @@ def read_cells(source: Source) -> tuple[list[str], pd.DataFrame, list[Problem]]:
 
 def _ragged(source: Source, row: csv.InvalidRow) -> Problem:
     message = f"the row has {row.actual_columns} cells and the header has {row.expected_columns}"
-    return Problem(source.name, message, "Give each column one cell. Between commas, write decimals with a point", row.number)
+    return Problem(
+        source.name, message, "Give each column one cell. Between commas, write decimals with a point", row.number
+    )

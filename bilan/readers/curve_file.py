@@ -16,13 +16,17 @@ from schemas.settings import Market
 _SHORT_CURVE = "The file stops at {:g} years. Beyond, its last forward rate is held."
 
 
-def curves_from_file(path: Path, date: datetime.date | None, choice: str, market: dict[str, Any]) -> tuple[datetime.date | None, Curves, list[str]]:
+def curves_from_file(
+    path: Path, date: datetime.date | None, choice: str, market: dict[str, Any]
+) -> tuple[datetime.date | None, Curves, list[str]]:
     """The curve's date, its curves and any warnings. Spot rates with no date are shocked by today's rules."""
     source = Source.read(path)
     reading = read_curve(source)
     quotes, settings = reading.valid(), validated(Market, market, Source(source.name, b""))
     if date and quotes.date and date != quotes.date:
-        raise source.refuse(f"the file is of {quotes.date}, not {date}", "Leave the date out, or use that day's file", column="date")
+        raise source.refuse(
+            f"the file is of {quotes.date}, not {date}", "Leave the date out, or use that day's file", column="date"
+        )
     date = date or quotes.date
     if date is None and quotes.are_swaps:
         raise source.refuse("swap rates need their date", "Give it like 2025-12-31", column="date")

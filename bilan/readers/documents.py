@@ -94,7 +94,11 @@ def _explain(model: type[BaseModel], path: list[str], details: ErrorDetails) -> 
     for kind, words in _BOUNDS.items():
         if kind in context:
             is_percentage = kind == "le" and context[kind] <= 1 and value / 100 <= context[kind]
-            remedy = f"Rates are decimals: for {value:g}%, write {value / 100:g}" if is_percentage else f"It must be {words} {context[kind]:g}"
+            remedy = (
+                f"Rates are decimals: for {value:g}%, write {value / 100:g}"
+                if is_percentage
+                else f"It must be {words} {context[kind]:g}"
+            )
             return f"{value:g} is impossible", remedy
     return f"`{value}` is not valid here", details["msg"].replace("Input should", "It should").replace("'", "`")
 
@@ -103,7 +107,12 @@ def _nearest_key(model: type[BaseModel], path: list[str]) -> str:
     """A key beside the unknown one that is spelt like it, or else a key of that name in another section."""
     siblings = [model]
     for part in path[:-1]:
-        nested = [inner for outer in siblings if part in outer.model_fields for inner in _models(outer.model_fields[part].annotation)]
+        nested = [
+            inner
+            for outer in siblings
+            if part in outer.model_fields
+            for inner in _models(outer.model_fields[part].annotation)
+        ]
         siblings = nested or siblings
     names = [name for section in siblings for name in section.model_fields]
     elsewhere = [key for key, _ in settings_fields(model) if key.rpartition(".")[2] == path[-1]]

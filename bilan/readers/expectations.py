@@ -1,5 +1,6 @@
 """Runs data-quality checks through Great Expectations."""
 
+import logging
 import os
 import threading
 from collections.abc import Sequence
@@ -7,7 +8,7 @@ from types import ModuleType
 
 import pandas as pd
 
-from schemas.quality import Check
+from schemas.quality.check import Check
 
 _ONE_AT_A_TIME = threading.Lock()  # Great Expectations keeps its context in a global
 
@@ -15,6 +16,7 @@ _ONE_AT_A_TIME = threading.Lock()  # Great Expectations keeps its context in a g
 def library() -> ModuleType:
     """Imported late, since it takes seconds, and with its usage reporting off."""
     os.environ["GX_ANALYTICS_ENABLED"] = "false"
+    logging.getLogger("great_expectations").setLevel(logging.WARNING)
     import great_expectations
 
     return great_expectations
@@ -32,5 +34,7 @@ def failing_rows(measures: pd.DataFrame, checks: Sequence[Check]) -> dict[str, l
         batch = asset.add_batch_definition_whole_dataframe("all").get_batch({"dataframe": measures})
         between = gx.expectations.ExpectColumnValuesToBeBetween
         expectations = [between(column=check.name, min_value=check.low, max_value=check.high) for check in checks]
-        results = batch.validate(gx.ExpectationSuite("checks", expectations=expectations), result_format="COMPLETE").results
+        results = batch.validate(
+            gx.ExpectationSuite("checks", expectations=expectations), result_format="COMPLETE"
+        ).results
     return {result.expectation_config.kwargs["column"]: result.result["unexpected_index_list"] for result in results}

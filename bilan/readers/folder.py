@@ -47,7 +47,15 @@ class Folder:
         """`changes` set dotted keys over those of the file."""
         file = path if path.suffix == ".toml" and path.is_file() else path / SETTINGS_FILE
         if not file.is_file():
-            raise InputError([Problem(str(path), f"there is no {SETTINGS_FILE} here", "Name a closing folder, or make one with `bilan init DIR`")])
+            raise InputError(
+                [
+                    Problem(
+                        str(path),
+                        f"there is no {SETTINGS_FILE} here",
+                        "Name a closing folder, or make one with `bilan init DIR`",
+                    )
+                ]
+            )
         source, changes = Source.read(file, file.name), changes or {}
         document = with_changes(parse_toml(source), changes)
         try:

@@ -28,12 +28,23 @@ def read_curve(source: Source) -> Reading[Quotes]:
     table = reading.valid().sort_values("maturity")
     maturities = table["maturity"].to_numpy()
     if are_swaps:
-        weights = {int(maturity): float(weight) for maturity, weight in zip(maturities, table["weight"], strict=True) if weight}
-        return Reading(source.name, Quotes(maturities, table["swap_rate"].to_numpy(), True, weights=weights), reading.problems)
+        weights = {
+            int(maturity): float(weight) for maturity, weight in zip(maturities, table["weight"], strict=True) if weight
+        }
+        return Reading(
+            source.name, Quotes(maturities, table["swap_rate"].to_numpy(), True, weights=weights), reading.problems
+        )
     adjusted = table["rate_with_va"]
     gaps = table.index[adjusted.isna() & adjusted.notna().any()]
-    found = for_rows(gaps, lambda row: Problem(source.name, "the cell is empty", "Fill the whole column, or remove it", int(row), "rate_with_va"))
-    quotes = Quotes(maturities, table["rate"].to_numpy(), adjusted_rates=adjusted.to_numpy() if adjusted.notna().all() else None)
+    found = for_rows(
+        gaps,
+        lambda row: Problem(
+            source.name, "the cell is empty", "Fill the whole column, or remove it", int(row), "rate_with_va"
+        ),
+    )
+    quotes = Quotes(
+        maturities, table["rate"].to_numpy(), adjusted_rates=adjusted.to_numpy() if adjusted.notna().all() else None
+    )
     return Reading(source.name, quotes, (*reading.problems, *found))
 
 
@@ -51,7 +62,15 @@ def read_swaptions(source: Source) -> Reading[SwaptionQuotes]:
         text = rows.iloc[:, position]
         values = numbers(text)
         if (tenor % 1 != 0 or tenor in tenors[1:position]) and (text != "").any():
-            problems.append(Problem(source.name, "this is not a tenor in whole years, or is one already given", "Write each once, like 10Y", 1, label))
+            problems.append(
+                Problem(
+                    source.name,
+                    "this is not a tenor in whole years, or is one already given",
+                    "Write each once, like 10Y",
+                    1,
+                    label,
+                )
+            )
         for row in rows.index[(text != "") & ~((values > 0) & (values <= 3))]:
             remedy = "Volatilities are positive decimals: for 68 basis points, write 0.0068"
             problems.append(Problem(source.name, f"`{text[row]}` is not a volatility", remedy, int(row), label))

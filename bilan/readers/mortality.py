@@ -29,9 +29,14 @@ def read_mortality(source: Source) -> Reading[MortalityTable]:
     def flag(bad: np.ndarray, column: str, message: str, remedy: str) -> list[Problem]:
         return for_rows(table.index[bad], lambda row: Problem(source.name, message, remedy, int(row), column))
 
-    problems = [*reading.problems, *flag(table["age"].diff() > 1, "age", "the age before this one is missing", "Give every age")]
+    problems = [
+        *reading.problems,
+        *flag(table["age"].diff() > 1, "age", "the age before this one is missing", "Give every age"),
+    ]
     for sex in _SEXES if are_survivors else ():
-        remedy = "A table with values above 1 is read as survivors. Write death rates as decimals, 0.004 for 4 per thousand"
+        remedy = (
+            "A table with values above 1 is read as survivors. Write death rates as decimals, 0.004 for 4 per thousand"
+        )
         problems += flag(table[sex].diff() > 0, sex, "survivors rise with age", remedy)
     if errors(problems):
         return Reading(source.name, None, tuple(problems))

@@ -18,7 +18,9 @@ def rules_for(date: datetime.date, choice: str = "auto") -> Rules:
     """The set chosen, or else the latest in force at the date. Dates before the first set take that one."""
     if choice != "auto":
         return rule_set(choice)
-    sets = sorted((rule_set(path.stem) for path in (DATA / "rules").glob("*.toml")), key=lambda rules: rules.applies_from)
+    sets = sorted(
+        (rule_set(path.stem) for path in (DATA / "rules").glob("*.toml")), key=lambda rules: rules.applies_from
+    )
     return next((rules for rules in reversed(sets) if rules.applies_from <= date), sets[0])
 
 
@@ -30,5 +32,6 @@ def _document(name: str) -> dict[str, Any]:
 
 def _overlaid(base: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
     return base | {
-        key: _overlaid(base[key], value) if isinstance(value, dict) and key in base else value for key, value in changes.items()
+        key: _overlaid(base[key], value) if isinstance(value, dict) and key in base else value
+        for key, value in changes.items()
     }

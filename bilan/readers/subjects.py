@@ -28,7 +28,9 @@ def subjects(settings: Settings | None, rules: Rules | None, readings: Readings)
         frames["balance_sheet"] = _with_blanks(readings["balance_sheet"], "tier")
     if settings and rules:
         frames["funds"] = _funds(settings, readings)
-        frames["closing"] = pd.DataFrame([_settings(settings, rules) | _book(settings, content) | _market(settings, content)])
+        frames["closing"] = pd.DataFrame(
+            [_settings(settings, rules) | _book(settings, content) | _market(settings, content)]
+        )
     return frames
 
 
@@ -64,7 +66,9 @@ def _assets(reading: Reading[pd.DataFrame], settings: Settings | None) -> pd.Dat
     if settings is None:
         return assets.assign(unknown_portfolio=False, days_left=np.nan)
     unknown = assets["portfolio"].notna() & ~assets["portfolio"].isin([*settings.funds, SHAREHOLDER])
-    return assets.assign(unknown_portfolio=unknown, days_left=(assets["maturity"] - pd.Timestamp(settings.date)).dt.days)
+    return assets.assign(
+        unknown_portfolio=unknown, days_left=(assets["maturity"] - pd.Timestamp(settings.date)).dt.days
+    )
 
 
 def _totals(reading: Reading[pd.DataFrame] | None, group: str, amount: str, names: list[str]) -> pd.Series:
@@ -90,7 +94,10 @@ def _funds(settings: Settings, readings: Readings) -> pd.DataFrame:
         }
     )
     liabilities = frame["reserves"] + frame["ppb"] + frame["other_reserves"]
-    return frame.assign(liabilities=liabilities, gap=(frame["assets"] - liabilities) / liabilities.where(liabilities > 0, frame["assets"].abs()))
+    return frame.assign(
+        liabilities=liabilities,
+        gap=(frame["assets"] - liabilities) / liabilities.where(liabilities > 0, frame["assets"].abs()),
+    )
 
 
 def _settings(settings: Settings, rules: Rules) -> dict[str, Any]:
@@ -101,6 +108,7 @@ def _settings(settings: Settings, rules: Rules) -> dict[str, Any]:
         "days_before_rules": (pd.Timestamp("2016-01-01") - pd.Timestamp(settings.date)).days,
         "accept_curve_date": market.accept_curve_date,
         "needs_swaptions": not settings.inputs.swaptions and None in (esg.mean_reversion, esg.rate_volatility),
+        "idle_swaptions": bool(settings.inputs.swaptions) and None not in (esg.mean_reversion, esg.rate_volatility),
         "symmetric_adjustment": market.symmetric_adjustment or 0.0,
         "adjustment_bound": rules.market.equity.adjustment_bound,
         "duration_refused": settings.risk_margin.method == "duration" and not rules.risk_margin.duration_method_allowed,
@@ -117,14 +125,19 @@ def _book(settings: Settings, content: Mapping[str, Any]) -> dict[str, Any]:
     points, assets, expenses = content.get("model_points"), content.get("assets"), settings.expenses
     columns = ["euro_reserve", "unit_linked_reserve", "policies"]
     euro, units, policies = points[columns].sum(skipna=False) if points is not None and len(points) else [np.nan] * 3
-    classes = {*(assets["class"] if assets is not None else ()), *((settings.unit_linked.mix or ()) if units > 0 else ())}
+    classes = {
+        *(assets["class"] if assets is not None else ()),
+        *((settings.unit_linked.mix or ()) if units > 0 else ()),
+    }
     longest = assets["maturity"][assets["class"].isin(BONDS)].max() if assets is not None else pd.NaT
     bond_years = 0 if pd.isna(longest) else min(np.floor((longest - pd.Timestamp(settings.date)).days / 365.25), 100)
     return {
         "reserves": euro + units,
         "needs_mix": units > 0 and settings.unit_linked.mix is None,
         "needs_symmetric_adjustment": settings.market.symmetric_adjustment is None and bool(classes & set(EQUITIES)),
-        "expense_rate": expenses.on_reserves + expenses.on_assets + expenses.per_policy * policies / (euro + units or np.nan),
+        "expense_rate": expenses.on_reserves
+        + expenses.on_assets
+        + expenses.per_policy * policies / (euro + units or np.nan),
         "years_needed": max(settings.esg.horizon, bond_years, EXPECTED_RATE_MATURITY),
         "last_age": _last_age(content),
     }

@@ -20,7 +20,9 @@ def read_table(source: Source, table: Table) -> Reading[pd.DataFrame]:
     return parse_table(source, table, header, rows, problems)
 
 
-def parse_table(source: Source, table: Table, header: list[str], rows: pd.DataFrame, problems: list[Problem]) -> Reading[pd.DataFrame]:
+def parse_table(
+    source: Source, table: Table, header: list[str], rows: pd.DataFrame, problems: list[Problem]
+) -> Reading[pd.DataFrame]:
     header = [name.lower() for name in header]
     problems = [*_header_problems(source, table, header), *problems]
     if rows.empty and not table.may_be_empty and not errors(problems):
@@ -45,7 +47,9 @@ def _header_problems(source: Source, table: Table, header: list[str]) -> Iterato
     absent = [name for name in known if name not in header]
     if len(absent) == len(known):
         found = ", ".join(header)[:80]
-        raise InputError([Problem(source.name, f"the first row is `{found}`", f"Start with the header {', '.join(known)}", 1)])
+        raise InputError(
+            [Problem(source.name, f"the first row is `{found}`", f"Start with the header {', '.join(known)}", 1)]
+        )
     for name in absent:
         if table[name].required:
             yield Problem(source.name, "the column is missing", f"Add it: {table[name].description}", 1, name)
@@ -57,16 +61,22 @@ def _header_problems(source: Source, table: Table, header: list[str]) -> Iterato
             if difflib.get_close_matches(name, absent, cutoff=0.75):
                 yield Problem(source.name, "the column is unknown", suggest(name, absent), 1, name)
             else:
-                yield Problem(source.name, "the column is unknown and is ignored", "Rename or remove it", 1, name, "warning")
+                yield Problem(
+                    source.name, "the column is unknown and is ignored", "Rename or remove it", 1, name, "warning"
+                )
 
 
 def _parse_column(source: Source, column: Column, text: pd.Series) -> tuple[pd.Series, list[Problem]]:
     parse, expected, remedy = PARSERS[column.kind]
     empty = text == ""
     values = parse(text).mask(empty)
-    problems = _report(source, column, text[values.isna() & ~empty], lambda cell: (f"`{cell}` is not {expected}", remedy))
+    problems = _report(
+        source, column, text[values.isna() & ~empty], lambda cell: (f"`{cell}` is not {expected}", remedy)
+    )
     if column.required:
-        problems += _report(source, column, text[empty], lambda _: ("the cell is empty", f"Fill it in: {column.description}"))
+        problems += _report(
+            source, column, text[empty], lambda _: ("the cell is empty", f"Fill it in: {column.description}")
+        )
     elif column.default is not None:
         values = values.mask(empty, column.default)
     return (values.eq(True) if column.kind == "flag" else values), problems
@@ -81,7 +91,9 @@ def _enforce(source: Source, table: Table, frame: pd.DataFrame) -> list[Problem]
         for (name, check), cases in failure.failure_cases.groupby(["column", "check_number"]):
             column, rows = table[name], cases["index"].astype(int).sort_values()
             duplicated = column.unique and check == len(table.schema().columns[name].checks) - 1
-            problems += _report(source, column, frame.loc[rows, name], _duplicate if duplicated else _not_allowed(column))
+            problems += _report(
+                source, column, frame.loc[rows, name], _duplicate if duplicated else _not_allowed(column)
+            )
         for name, cases in failure.failure_cases.groupby("column"):
             frame[name] = frame[name].mask(frame.index.isin(cases["index"]))
         return problems
@@ -95,7 +107,10 @@ def _duplicate(value: object) -> tuple[str, str]:
 def _not_allowed(column: Column) -> Callable[[object], tuple[str, str]]:
     def explain(value: object) -> tuple[str, str]:
         if column.name == "class" and value in OUT_OF_SCOPE:
-            return f"{OUT_OF_SCOPE[str(value)]} are outside bilan's scope", "A closing that holds them needs another tool"
+            return (
+                f"{OUT_OF_SCOPE[str(value)]} are outside bilan's scope",
+                "A closing that holds them needs another tool",
+            )
         if column.choices:
             return f"`{_shown(value)}` is not {column.allowed}", suggest(_shown(value), map(str, column.choices))
         remedy = f"Give a value {'of ' * column.allowed.startswith('at')}{column.allowed}"
@@ -110,5 +125,7 @@ def _shown(value: object) -> str:
     return f"{value:.10g}" if isinstance(value, float) else str(value)
 
 
-def _report(source: Source, column: Column, cells: pd.Series, explain: Callable[[object], tuple[str, str]]) -> list[Problem]:
+def _report(
+    source: Source, column: Column, cells: pd.Series, explain: Callable[[object], tuple[str, str]]
+) -> list[Problem]:
     return for_rows(cells.index, lambda row: Problem(source.name, *explain(cells[row]), int(row), column.name))

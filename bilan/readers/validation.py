@@ -13,7 +13,8 @@ from bilan.readers.rules import rules_for
 from bilan.readers.source import Reading
 from bilan.readers.subjects import Readings, subjects
 from schemas.problems import InputError, Problem, errors, for_rows
-from schemas.quality import SUITES, Check
+from schemas.quality import SUITES
+from schemas.quality.check import Check
 from schemas.rules import Rules
 from schemas.settings import Settings
 
@@ -37,10 +38,14 @@ class Validation:
 def validate_folder(folder: Folder) -> Validation:
     readings = {kind: read_input(kind, source) for kind, source in folder.sources.items()}
     settings = folder.settings.content
-    return validate(folder.settings, folder.lines, settings and rules_for(settings.date, settings.rules), readings)
+    return validate(
+        folder.settings, folder.lines, rules_for(settings.date, settings.rules) if settings else None, readings
+    )
 
 
-def validate(settings: Reading[Settings], lines: Mapping[str, int], rules: Rules | None, readings: Readings) -> Validation:
+def validate(
+    settings: Reading[Settings], lines: Mapping[str, int], rules: Rules | None, readings: Readings
+) -> Validation:
     """`lines` gives the line of each setting in its file."""
     problems, record = [], []
     for subject, frame in subjects(settings.content, rules, readings).items():
@@ -57,21 +62,30 @@ def validate(settings: Reading[Settings], lines: Mapping[str, int], rules: Rules
         computed = rules.own_adjustment is not None and given.market.own_adjustment is not None
         problems += curve_problems(structure, readings["curve"].file, settings.file, 0.001 if computed else None)
     problems = [
-        replace(problem, row=lines.get(problem.column or "")) if problem.file == settings.file else problem for problem in problems
+        replace(problem, row=lines.get(problem.column or "")) if problem.file == settings.file else problem
+        for problem in problems
     ]
-    problems = [*settings.problems, *(problem for reading in readings.values() for problem in reading.problems), *problems]
+    problems = [
+        *settings.problems,
+        *(problem for reading in readings.values() for problem in reading.problems),
+        *problems,
+    ]
     columns = ["subject", "expectation", "severity", "checked", "failed"]
     return Validation(_tidy(problems), pd.DataFrame(record, columns=columns))
 
 
-def curve_problems(structure: TermStructure, file: str, settings_file: str, adjustment: float | None = None) -> Iterator[Problem]:
+def curve_problems(
+    structure: TermStructure, file: str, settings_file: str, adjustment: float | None = None
+) -> Iterator[Problem]:
     """Whatever keeps the curves from being built. `adjustment` stands in for one that is yet to be computed."""
     quotes, point = structure.quotes, structure.rule.last_liquid_point
     if quotes.are_swaps and point not in quotes.maturities:
         yield Problem(file, f"there is no {point}-year swap", "Give it: extrapolation starts there", column="maturity")
         return
     if quotes.weights and (min(quotes.weights) < point or abs(sum(quotes.weights.values()) - 1) > 1e-6):
-        yield Problem(file, "the weights are not valid", f"Give weights that add to 1, from {point} years on", column="weight")
+        yield Problem(
+            file, "the weights are not valid", f"Give weights that add to 1, from {point} years on", column="weight"
+        )
         return
     try:
         structure.basic()

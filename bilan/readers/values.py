@@ -18,7 +18,9 @@ def numbers(cells: pd.Series) -> pd.Series:
 
 def uses_decimal_commas(cells: pd.DataFrame) -> bool:
     """Whether the commas of these numeric columns are decimal marks: never in a file that has decimal points too."""
-    return bool(cells.attrs.get("decimal_comma")) and not any(cells[name].str.contains(".", regex=False).any() for name in cells)
+    return bool(cells.attrs.get("decimal_comma")) and not any(
+        cells[name].str.contains(".", regex=False).any() for name in cells
+    )
 
 
 def _whole_numbers(cells: pd.Series) -> pd.Series:

@@ -21,7 +21,9 @@ def metrics(figures: Figures) -> pd.DataFrame:
     """In the catalogue's order. A figure that is undefined, such as a ratio to nothing, has no row."""
     if unknown := [name for name in figures if name not in CATALOGUE and not name.startswith(_RUN_OFF)]:
         raise KeyError(f"not in the catalogue of metrics: {unknown}")
-    rows = [(name, float(figures[name].value), float(figures[name].standard_error)) for name in CATALOGUE if name in figures]
+    rows = [
+        (name, float(figures[name].value), float(figures[name].standard_error)) for name in CATALOGUE if name in figures
+    ]
     return pd.DataFrame(rows, columns=["name", "value", "standard_error"]).dropna()
 
 
@@ -35,7 +37,9 @@ def run_off(figures: Figures) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["series", "year", "value"])
 
 
-def projections(central: Figures, shocked: Mapping[str, Figures], shocks: Mapping[str, Shock], assets: Assets) -> pd.DataFrame:
+def projections(
+    central: Figures, shocked: Mapping[str, Figures], shocks: Mapping[str, Shock], assets: Assets
+) -> pd.DataFrame:
     """`exposed` is the value, before the shock, of the assets that it moves. Losses are not floored."""
 
     def values(figures: Figures) -> dict[str, float]:
@@ -56,19 +60,29 @@ def projections(central: Figures, shocked: Mapping[str, Figures], shocks: Mappin
             "gross_loss": loss.gross,
         }
 
-    return pd.DataFrame([row("central", central, Shock()), *(row(name, shocked[name], shocks[name]) for name in shocked)])
+    return pd.DataFrame(
+        [row("central", central, Shock()), *(row(name, shocked[name], shocks[name]) for name in shocked)]
+    )
 
 
 def counterparties(exposures: Exposures) -> pd.DataFrame:
     rows = [(name.name, name.loss, name.probability) for name in single_names(exposures.type_1)]
-    return pd.DataFrame(rows, columns=["name", "loss_given_default", "probability"]).astype({"name": "str", "loss_given_default": float, "probability": float})
+    return pd.DataFrame(rows, columns=["name", "loss_given_default", "probability"]).astype(
+        {"name": "str", "loss_given_default": float, "probability": float}
+    )
 
 
 def curves(used: Curves) -> pd.DataFrame:
-    return pd.DataFrame({"maturity": MATURITIES.astype(int), "spot": used.central.spot, "up": used.up.spot, "down": used.down.spot})
+    return pd.DataFrame(
+        {"maturity": MATURITIES.astype(int), "spot": used.central.spot, "up": used.up.spot, "down": used.down.spot}
+    )
 
 
 def liquidity(by_year: Mapping[str, Mapping[str, pd.DataFrame]]) -> pd.DataFrame:
     """From each situation's tables by indicator."""
-    tables = [table.assign(situation=situation, indicator=name) for situation, group in by_year.items() for name, table in group.items()]
+    tables = [
+        table.assign(situation=situation, indicator=name)
+        for situation, group in by_year.items()
+        for name, table in group.items()
+    ]
     return pd.concat(tables, ignore_index=True)

@@ -16,15 +16,34 @@ _FORMATS = {"amount": "{:z,.0f}", "ratio": "{:z.1%}", "rate": "{:z.3%}", "years"
 
 # A metric's indentation is its number of leading spaces. One marked with ? is shown only if it is not 0.
 _BALANCE_SHEET = (
-    "assets", "be", " be.euro", " be.unit_linked", " fdb", " tvog", "risk_margin", "deferred_tax", "?liabilities.other",
-    "?liabilities.subordinated", "net_assets", "? surplus_funds", "own_funds", "pvfp", "leakage",
-)  # fmt: skip
+    "assets",
+    "be",
+    " be.euro",
+    " be.unit_linked",
+    " fdb",
+    " tvog",
+    "risk_margin",
+    "deferred_tax",
+    "?liabilities.other",
+    "?liabilities.subordinated",
+    "net_assets",
+    "? surplus_funds",
+    "own_funds",
+    "pvfp",
+    "leakage",
+)
 _CHARGES = (
-    "scr.market", *(f" scr.market.{risk}" for risk in MARKET_RISKS), "scr.life", *(f" scr.life.{risk}" for risk in LIFE_RISKS),
-    "scr.default", "bscr",
-)  # fmt: skip
+    "scr.market",
+    *(f" scr.market.{risk}" for risk in MARKET_RISKS),
+    "scr.life",
+    *(f" scr.life.{risk}" for risk in LIFE_RISKS),
+    "scr.default",
+    "bscr",
+)
 _CAPITAL = ("scr.operational", "scr.adjustment.technical_provisions", "scr.adjustment.deferred_tax", "scr", "mcr")
-_LIQUIDITY = tuple(f"liquidity.{name}" for name in ("liquid_assets", "stock_ratio", "net_flow", "position", "forced_sales"))
+_LIQUIDITY = tuple(
+    f"liquidity.{name}" for name in ("liquid_assets", "stock_ratio", "net_flow", "position", "forced_sales")
+)
 _BOLD = ("own_funds", "bscr", "scr")
 
 
@@ -34,18 +53,29 @@ def formatted(name: str, value: float | None) -> str:
 
 def summary(run: Run) -> Group:
     title = Text(f"{run.entity}, {run.date}, {run.rules} rules", style="bold")
-    tasks = f"Run {run.run_id}: {len(run.tasks['ran'])} tasks ran, {len(run.tasks['cached'])} came from the cache. ± is one standard error."
-    sections = (_figures(run, "Balance sheet", _BALANCE_SHEET), _capital(run), _figures(run, "Liquidity in year 1", _LIQUIDITY))
+    ran, cached = len(run.tasks["ran"]), len(run.tasks["cached"])
+    tasks = f"Run {run.run_id}: {ran} tasks ran, {cached} came from the cache. ± is one standard error."
+    sections = (
+        _figures(run, "Balance sheet", _BALANCE_SHEET),
+        _capital(run),
+        _figures(run, "Liquidity in year 1", _LIQUIDITY),
+    )
     return Group("", title, *sections, *_headlines(run), "", Text(tasks, style="dim"))
 
 
 def all_metrics(run: Run) -> Table:
-    rows = [(name, formatted(name, value), _error(run, name), CATALOGUE[name].english) for name, value in run.metrics.items()]
+    rows = [
+        (name, formatted(name, value), _error(run, name), CATALOGUE[name].english)
+        for name, value in run.metrics.items()
+    ]
     return rows_table(["metric", "value", "±", "meaning"], rows)
 
 
 def rows_table(columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> Table:
-    cells = [["" if cell is None else f"{cell:.10g}" if isinstance(cell, float) else str(cell) for cell in row] for row in rows]
+    cells = [
+        ["" if cell is None else f"{cell:.10g}" if isinstance(cell, float) else str(cell) for cell in row]
+        for row in rows
+    ]
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
     for index, name in enumerate(columns):
         numeric = all(re.fullmatch(r"[-+\d.,e%]*|n/a", row[index]) for row in cells)
@@ -76,7 +106,9 @@ def _table(title: str, *columns: str) -> Table:
     table = Table(box=box.SIMPLE_HEAD)
     table.add_column(title, min_width=36, no_wrap=True)
     for column in columns:
-        table.add_column(column, justify="right", min_width=7 if column == "±" else 11, style="dim" if column == "±" else "")
+        table.add_column(
+            column, justify="right", min_width=7 if column == "±" else 11, style="dim" if column == "±" else ""
+        )
     return table
 
 
@@ -99,9 +131,21 @@ def _capital(run: Run) -> Table:
     for entry in _CHARGES:
         gross, net = f"{entry.strip()}.gross", f"{entry.strip()}.net"
         label = _indented(entry, CATALOGUE[net].english.removesuffix(", net") + _kept_scenario(run, entry.strip()))
-        table.add_row(label, formatted(gross, run.metrics[gross]), formatted(net, run.metrics[net]), _error(run, net), style="bold" * (entry in _BOLD))
+        table.add_row(
+            label,
+            formatted(gross, run.metrics[gross]),
+            formatted(net, run.metrics[net]),
+            _error(run, net),
+            style="bold" * (entry in _BOLD),
+        )
     for name in _CAPITAL:
-        table.add_row(CATALOGUE[name].english, formatted(name, run.metrics[name]), "", _error(run, name), style="bold" * (name in _BOLD))
+        table.add_row(
+            CATALOGUE[name].english,
+            formatted(name, run.metrics[name]),
+            "",
+            _error(run, name),
+            style="bold" * (name in _BOLD),
+        )
     return table
 
 
@@ -109,5 +153,9 @@ def _kept_scenario(run: Run, name: str) -> str:
     def charges(key: str) -> tuple[float | None, ...]:
         return tuple(run.metrics.get(f"{key}.{basis}") for basis in ("net", "gross"))
 
-    kept = [scenario for scenario in ("mass", "down", "up") if any(charges(name)) and charges(f"{name}.{scenario}") == charges(name)]
+    kept = [
+        scenario
+        for scenario in ("mass", "down", "up")
+        if any(charges(name)) and charges(f"{name}.{scenario}") == charges(name)
+    ]
     return f" ({kept[0]})" if kept else ""

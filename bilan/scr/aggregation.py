@@ -38,7 +38,10 @@ def basic_scr(figures: Values, market: MarketRule, life: LifeRule, basic: BasicR
     levels = {"market": (MARKET_RISKS, market_matrix), "life": (LIFE_RISKS, life.correlation)}
     result = {"scr.intangible": basic.intangible_factor * figures["assets.intangible"]}
     for basis in BASES:
-        charges = {module: {risk: figures[f"scr.{module}.{risk}.{basis}"] for risk in risks} for module, (risks, _) in levels.items()}
+        charges = {
+            module: {risk: figures[f"scr.{module}.{risk}.{basis}"] for risk in risks}
+            for module, (risks, _) in levels.items()
+        }
         modules = {module: aggregate(charges[module], matrix) for module, (_, matrix) in levels.items()}
         result |= {f"scr.{module}.{basis}": charge for module, charge in modules.items()}
         modules["default"] = figures[f"scr.default.{basis}"]

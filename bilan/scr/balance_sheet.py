@@ -8,7 +8,9 @@ from bilan.alm.position import Position
 from schemas.classes import OTHER_ASSETS, SHAREHOLDER
 
 
-def opening_figures(position: Position, contracts: ContractValues, items: pd.DataFrame, unit_linked_expenses: float | None) -> dict[str, float]:
+def opening_figures(
+    position: Position, contracts: ContractValues, items: pd.DataFrame, unit_linked_expenses: float | None
+) -> dict[str, float]:
     assets, book, funds = position.assets, position.book, position.funds
     is_asset, is_debt = items["item"].isin(OTHER_ASSETS), items["item"] == "subordinated_debt"
     # The capitalisation reserve is equity in the statutory accounts, and the PRE is a provision.
@@ -18,14 +20,19 @@ def opening_figures(position: Position, contracts: ContractValues, items: pd.Dat
     unit_reserves = position.unit_price * book.unit_linked.reserve.sum()
     if unit_linked_expenses is None:
         rates = position.assumptions.expenses
-        unit_linked_expenses = rates.per_policy * book.unit_linked.policies.sum() + (rates.on_reserves + rates.on_assets) * unit_reserves
+        unit_linked_expenses = (
+            rates.per_policy * book.unit_linked.policies.sum() + (rates.on_reserves + rates.on_assets) * unit_reserves
+        )
     return {
         "assets": assets.market_value.sum() + items["value"][is_asset].sum(),
         "assets.other": items["value"][is_asset].sum(),
         "assets.intangible": items["value"][items["item"] == "intangible"].sum(),
         "liabilities.other": items["value"][~is_asset & ~is_debt].sum(),
         "liabilities.subordinated": items["value"][is_debt].sum(),
-        **{f"liabilities.subordinated.tier_{tier}": items["value"][is_debt & (items["tier"] == tier)].sum() for tier in (1, 2, 3)},
+        **{
+            f"liabilities.subordinated.tier_{tier}": items["value"][is_debt & (items["tier"] == tier)].sum()
+            for tier in (1, 2, 3)
+        },
         "statutory.net_assets": equity,
         "statutory.reserves.euro": book.euro.reserve.sum(),
         "statutory.reserves.unit_linked": unit_reserves,

@@ -49,7 +49,9 @@ def sub_module(name: str, central: Figures, shocked: Mapping[str, Figures], equi
 
     def formula(values: Values) -> Values:
         base, *others = ({key: values[f"{index}.{key}"] for key in central} for index in range(len(valuations)))
-        charges = {scenario[len(name) + 1 :]: charge(base, other) for scenario, other in zip(shocked, others, strict=True)}
+        charges = {
+            scenario[len(name) + 1 :]: charge(base, other) for scenario, other in zip(shocked, others, strict=True)
+        }
         return prefixed(f"scr.{name}", combine(name, charges, equity_correlation))
 
     together = {f"{index}.{key}": figure for index, figures in enumerate(valuations) for key, figure in figures.items()}
@@ -66,7 +68,10 @@ def combine(name: str, charges: Mapping[str, Charge], equity_correlation: float)
         case "life.lapse":
             result = charges.get(kept(charges, ("mass", "up", "down")), Charge())
         case "market.equity":
-            type_1, others = charges.get("equity_1", Charge()), _sum(c for key, c in charges.items() if key != "equity_1")
+            type_1, others = (
+                charges.get("equity_1", Charge()),
+                _sum(c for key, c in charges.items() if key != "equity_1"),
+            )
             result = Charge(*(aggregate_pair(a, b, equity_correlation) for a, b in zip(type_1, others, strict=True)))
         case "market.concentration":
             result = Charge(*(math.hypot(*amounts) for amounts in zip(Charge(), *charges.values(), strict=True)))

@@ -28,7 +28,8 @@ def concentration_falls(assets: Assets, market: MarketRule) -> dict[str, Floats]
     )
     named = in_base & ~assets.where("issuer", "") & ~exempt(assets, market) & (value > 0)
     names = assets.lines.assign(kind=kind, name=assets.lines["issuer"].str.casefold())[named]
-    base, falls = value[in_base].sum(), {}
+    base = value[in_base].sum()
+    falls: dict[str, Floats] = {}
     for (name_kind, name), rows in sorted(names.groupby(["kind", "name"]).groups.items()):
         exposure = value[rows].sum()
         threshold, factor = _terms(name_kind, math.ceil(round(value[rows] @ step[rows] / exposure, 9)), rule)

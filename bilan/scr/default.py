@@ -40,21 +40,36 @@ class Exposures:
         banks = zip(cash["issuer"], cash["market_value"], cash["step"], strict=True)
         reinsurers = zip(owed["issuer"], owed["value"], owed["rating"].map(credit_quality_step), strict=True)
         type_1 = [
-            Exposure(issuer or f"{kind}, step {step}".replace(f"step {UNRATED}", "unrated"), max(value, 0.0), default_probability(step, unrated, rule))
-            for kind, unrated, lines in (("banks", rule.unrated_bank_probability, banks), ("reinsurers", rule.unrated_probability, reinsurers))
+            Exposure(
+                issuer or f"{kind}, step {step}".replace(f"step {UNRATED}", "unrated"),
+                max(value, 0.0),
+                default_probability(step, unrated, rule),
+            )
+            for kind, unrated, lines in (
+                ("banks", rule.unrated_bank_probability, banks),
+                ("reinsurers", rule.unrated_probability, reinsurers),
+            )
             for issuer, value, step in lines
         ]
         other = items["item"].isin(set(RECEIVABLES) - {_OVERDUE, _REINSURERS})
-        return cls(tuple(type_1), float(items["value"][items["item"] == _OVERDUE].sum()), float(items["value"][other].sum()))
+        return cls(
+            tuple(type_1), float(items["value"][items["item"] == _OVERDUE].sum()), float(items["value"][other].sum())
+        )
 
 
 def default_probability(step: int, unrated: float, rule: DefaultRule) -> float:
     return unrated if step == UNRATED else rule.probability[step]
 
 
-def reinsurance_loss(recoverables: float, mitigation: float, collateral: float, rule: ReinsuranceRule, pledged: bool = False) -> float:
+def reinsurance_loss(
+    recoverables: float, mitigation: float, collateral: float, rule: ReinsuranceRule, pledged: bool = False
+) -> float:
     """Loss given a reinsurer's default (Art. 192(2)). `pledged` is for one with 60% or more of its assets pledged."""
-    share, factor = (rule.pledged_loss_share, rule.pledged_collateral_factor) if pledged else (rule.loss_share, rule.collateral_factor)
+    share, factor = (
+        (rule.pledged_loss_share, rule.pledged_collateral_factor)
+        if pledged
+        else (rule.loss_share, rule.collateral_factor)
+    )
     return max(share * (recoverables + rule.mitigation_share * mitigation) - factor * collateral, 0.0)
 
 
@@ -74,7 +89,9 @@ def single_names(exposures: Iterable[Exposure]) -> list[Exposure]:
 
 def variances(names: list[Exposure]) -> tuple[float, float]:
     """The two parts of the variance of type 1 losses, between and within groups of equal probability (Art. 201)."""
-    loss, p = (np.array([getattr(name, field) for name in names if name.probability > 0]) for field in ("loss", "probability"))
+    loss, p = (
+        np.array([getattr(name, field) for name in names if name.probability > 0]) for field in ("loss", "probability")
+    )
     bernoulli = p * (1 - p)
     between = np.outer(bernoulli * loss, bernoulli * loss) / (1.25 * np.add.outer(p, p) - np.outer(p, p))
     return float(between.sum()), float((1.5 * bernoulli / (2.5 - p) * loss**2).sum())
@@ -93,4 +110,9 @@ def default_risk(exposures: Exposures, rule: DefaultRule) -> dict[str, float]:
     type_1 = type_1_charge(exposures.type_1, rule)
     type_2 = rule.overdue_factor * exposures.overdue + rule.type_2_factor * exposures.other
     total = aggregate_pair(type_1, type_2, rule.correlation)
-    return {"scr.default.type_1": type_1, "scr.default.type_2": type_2, "scr.default.net": total, "scr.default.gross": total}
+    return {
+        "scr.default.type_1": type_1,
+        "scr.default.type_2": type_2,
+        "scr.default.net": total,
+        "scr.default.gross": total,
+    }

@@ -22,7 +22,7 @@ def equity_falls(assets: Assets, name: str, adjustment: float, rule: EquityRule)
     """The fall of each line in the scenario of one equity class (Art. 169)."""
     ordinary = rule.classes[name].fall + rule.classes[name].adjustment_share * adjustment
     reduced = assets.where("strategic", True) | assets.where("long_term", True)
-    return assets.where("class", name) * np.where(reduced, rule.reduced_fall, ordinary)
+    return np.where(assets.where("class", name), np.where(reduced, rule.reduced_fall, ordinary), 0.0)
 
 
 def market_shocks(assets: Assets, curves: Curves, adjustment: float, rule: MarketRule) -> dict[str, Shock]:
@@ -35,5 +35,7 @@ def market_shocks(assets: Assets, curves: Curves, adjustment: float, rule: Marke
         move = assets.where("currency", currency) * rule.currency_move
         falls |= {f"currency.{currency}.up": -move, f"currency.{currency}.down": move}
     shocks = {"interest.up": Shock(curve=curves.up), "interest.down": Shock(curve=curves.down)}
-    shocks |= {name: Shock(asset_factors=1 - fall) for name, fall in falls.items() if (fall * assets.market_value).any()}
+    shocks |= {
+        name: Shock(asset_factors=1 - fall) for name, fall in falls.items() if (fall * assets.market_value).any()
+    }
     return {f"market.{name}": shock for name, shock in shocks.items()}

@@ -20,5 +20,11 @@ def operational_charge(bscr: float, on_volumes: float, unit_linked_expenses: flo
 
 def operational_risk(figures: Values, volumes: Operational, rule: OperationalRule) -> Values:
     on_premiums, on_provisions = premium_charge(volumes, rule), provision_charge(figures["be.euro"], rule)
-    total = operational_charge(figures["bscr.gross"], max(on_premiums, on_provisions), figures["unit_linked_expenses"], rule)
-    return {"scr.operational.premiums": on_premiums, "scr.operational.provisions": on_provisions, "scr.operational": total}
+    total = operational_charge(
+        figures["bscr.gross"], max(on_premiums, on_provisions), figures["unit_linked_expenses"], rule
+    )
+    return {
+        "scr.operational.premiums": on_premiums,
+        "scr.operational.provisions": on_provisions,
+        "scr.operational": total,
+    }

@@ -14,7 +14,9 @@ class Tiers(NamedTuple):
     tier_3: float
 
 
-def linear_mcr(guaranteed: float, discretionary: float, unit_linked: float, other: float, at_risk: float, rule: McrRule) -> float:
+def linear_mcr(
+    guaranteed: float, discretionary: float, unit_linked: float, other: float, at_risk: float, rule: McrRule
+) -> float:
     factors = (rule.guaranteed, rule.discretionary, rule.unit_linked, rule.other, rule.capital_at_risk)
     amounts = (guaranteed, discretionary, unit_linked, other, at_risk)
     return sum(factor * max(amount, 0.0) for factor, amount in zip(factors, amounts, strict=True))
@@ -28,7 +30,9 @@ def eligible(available: Tiers, lower_tiers_limit: float, tier_3_limit: float, ru
     """Restricted Tier 1 above its limit counts as Tier 2."""
     restricted = min(available.restricted, rule.restricted_share * max(available.unrestricted, 0.0))
     tier_2 = min(available.tier_2 + available.restricted - restricted, lower_tiers_limit)
-    return Tiers(available.unrestricted, restricted, tier_2, min(available.tier_3, tier_3_limit, lower_tiers_limit - tier_2))
+    return Tiers(
+        available.unrestricted, restricted, tier_2, min(available.tier_3, tier_3_limit, lower_tiers_limit - tier_2)
+    )
 
 
 def eligible_for_scr(available: Tiers, scr: float, rule: TierRule) -> Tiers:
@@ -52,7 +56,10 @@ def own_funds(figures: Values, foreseeable_dividends: float, rule: TierRule) -> 
     tax_asset = max(-figures["deferred_tax"], 0.0)
     debt = [figures[f"liabilities.subordinated.tier_{tier}"] for tier in (1, 2, 3)]
     available = Tiers(excess - tax_asset - foreseeable_dividends, debt[0], debt[1], debt[2] + tax_asset)
-    for_scr, for_mcr = eligible_for_scr(available, figures["scr"], rule), eligible_for_mcr(available, figures["mcr"], rule)
+    for_scr, for_mcr = (
+        eligible_for_scr(available, figures["scr"], rule),
+        eligible_for_mcr(available, figures["mcr"], rule),
+    )
     result = {"net_assets": excess, "vif": figures["pvfp"] - figures["risk_margin"]}
     for name, tiers in (("own_funds.basic", available), ("own_funds", for_scr), ("own_funds.mcr", for_mcr)):
         result |= {name: sum(tiers)} | {f"{name}.{tier}": amount for tier, amount in tiers._asdict().items()}

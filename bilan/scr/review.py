@@ -48,8 +48,10 @@ def _long_term_equity(figures: Figures, assets: Assets, rules: Rules) -> Iterato
     share = held / assets.market_value[assets.where("class", *rules.market.equity.classes)].sum()
     failures = {
         f"its duration is {duration:.1f} years, not above {test.minimum_duration}": duration <= test.minimum_duration,
-        f"its mortality or lapse-up charge reaches {test.maximum_charge:.0%} of it": charge >= test.maximum_charge * liabilities,
-        "it is too small for the long-term equity held": held >= liabilities or share > liabilities / figures["be"].value,
+        f"its mortality or lapse-up charge reaches {test.maximum_charge:.0%} of it": charge
+        >= test.maximum_charge * liabilities,
+        "it is too small for the long-term equity held": held >= liabilities
+        or share > liabilities / figures["be"].value,
     }
     if reasons := [reason for reason, failed in failures.items() if failed]:
         yield (

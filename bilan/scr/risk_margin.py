@@ -14,7 +14,13 @@ from schemas.rules import BasicRule, LifeRule, OperationalRule, RiskMarginRule
 from schemas.settings import Operational
 
 # What each sub-module runs off with: the value of remaining deaths or expenses, or reserves.
-DRIVERS = {"mortality": "deaths", "longevity": "deaths", "expense": "expenses", "lapse": "reserves", "catastrophe": "reserves"}
+DRIVERS = {
+    "mortality": "deaths",
+    "longevity": "deaths",
+    "expense": "expenses",
+    "lapse": "reserves",
+    "catastrophe": "reserves",
+}
 
 
 def cost_of_capital(capital: Floats, curve: Curve, rule: RiskMarginRule) -> float:
@@ -49,13 +55,20 @@ class ReferenceUndertaking:
         bscr = {}
         for basis in BASES:
             charges = {risk: figures[f"scr.life.{risk}.{basis}"] * left(DRIVERS[risk]) for risk in LIFE_RISKS}
-            modules = {"life": aggregate(charges, self.life.correlation), "default": figures["scr.default.type_2"] * (date == 0)}
+            modules = {
+                "life": aggregate(charges, self.life.correlation),
+                "default": figures["scr.default.type_2"] * (date == 0),
+            }
             bscr[basis] = aggregate(modules, self.basic.correlation)
         on_volumes = provision_charge(figures["be.euro"] * left("be.euro"), self.operational)
         on_volumes = max(on_volumes, premium_charge(self.volumes, self.operational) * (date == 0))
         expenses = figures["unit_linked_expenses"] * left("unit_linked_reserves")
         operational = operational_charge(bscr["gross"], on_volumes, expenses, self.operational)
-        return bscr["gross"] - absorbed_by_provisions(bscr["gross"], bscr["net"], figures["fdb"] * left("fdb")) + operational
+        return (
+            bscr["gross"]
+            - absorbed_by_provisions(bscr["gross"], bscr["net"], figures["fdb"] * left("fdb"))
+            + operational
+        )
 
     def risk_margin(self, figures: Values, method: str) -> Values:
         provisions = figures["run_off.be.euro"] + figures["run_off.be.unit_linked"]
@@ -70,12 +83,20 @@ class ReferenceUndertaking:
             capital = np.array([self.capital(figures, date) for date in range(provisions.size)])
             margin = cost_of_capital(capital, self.curve, self.rule)
         on_units = margin * self._unit_linked_share(figures)
-        return {"risk_margin": margin, "risk_margin.euro": margin - on_units, "risk_margin.unit_linked": on_units, "risk_margin.opening_scr": opening}
+        return {
+            "risk_margin": margin,
+            "risk_margin.euro": margin - on_units,
+            "risk_margin.unit_linked": on_units,
+            "risk_margin.opening_scr": opening,
+        }
 
     def _unit_linked_share(self, figures: Values) -> float:
         """Each line of business takes its share of the two stand-alone SCRs at the closing date."""
         on_units = {risk: figures[f"scr.life.{risk}.unit_linked"] for risk in LIFE_RISKS}
         on_euro = {risk: max(figures[f"scr.life.{risk}.net"] - on_units[risk], 0.0) for risk in LIFE_RISKS}
-        units = aggregate(on_units, self.life.correlation) + self.operational.unit_linked_factor * figures["unit_linked_expenses"]
+        units = (
+            aggregate(on_units, self.life.correlation)
+            + self.operational.unit_linked_factor * figures["unit_linked_expenses"]
+        )
         euro = aggregate(on_euro, self.life.correlation) + provision_charge(figures["be.euro"], self.operational)
         return float(ratio(units, units + euro))

@@ -11,7 +11,9 @@ from schemas.rules import MarketRule, SpreadTable
 def spread_stress(step: Integers, duration: Floats, table: SpreadTable) -> Floats:
     bands = np.array(table.bands)
     band = np.searchsorted(bands, duration, side="left") - 1
-    return np.minimum(np.array(table.base)[step, band] + np.array(table.slope)[step, band] * (duration - bands[band]), 1.0)
+    return np.minimum(
+        np.array(table.base)[step, band] + np.array(table.slope)[step, band] * (duration - bands[band]), 1.0
+    )
 
 
 def exempt(assets: Assets, rule: MarketRule) -> Mask:

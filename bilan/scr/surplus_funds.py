@@ -11,7 +11,9 @@ from schemas.settings import OwnFunds
 def simplified_value(admissible: float, benefits: Floats, curve: Curve, rule: SurplusFundsRule) -> float:
     """The amount joins reserves after eight years, and leaves with the later `benefits`, given by year from 1."""
     later = benefits[rule.waiting_years :]
-    return float(admissible * ratio(later @ curve.discount(np.arange(later.size) + rule.waiting_years + 1), later.sum()))
+    return float(
+        admissible * ratio(later @ curve.discount(np.arange(later.size) + rule.waiting_years + 1), later.sum())
+    )
 
 
 def surplus_funds(figures: Values, settings: OwnFunds, curve: Curve, rule: SurplusFundsRule) -> Values:

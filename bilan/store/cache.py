@@ -46,7 +46,9 @@ class Cache:
         return _RECENT.get(artifact, self.file(artifact))
 
     def remember(self, key: str, outputs: dict[str, Artifact]) -> None:
-        write_atomically(self._entry(key), json.dumps({part: artifact.name for part, artifact in outputs.items()}).encode())
+        write_atomically(
+            self._entry(key), json.dumps({part: artifact.name for part, artifact in outputs.items()}).encode()
+        )
 
     def recall(self, key: str) -> dict[str, Artifact] | None:
         """What the task with this key made. A missing or damaged file is a miss."""

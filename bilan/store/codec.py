@@ -43,7 +43,12 @@ def _pack(value: Any, members: dict[str, bytes]) -> Any:
 
     def record(fields: dict[str, Any]) -> list[Any]:
         kind = type(value)
-        return ["record", kind.__module__, kind.__qualname__, {name: _pack(item, members) for name, item in fields.items()}]
+        return [
+            "record",
+            kind.__module__,
+            kind.__qualname__,
+            {name: _pack(item, members) for name, item in fields.items()},
+        ]
 
     match value:
         case np.generic():

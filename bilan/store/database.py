@@ -38,7 +38,9 @@ def query(home: Home, sql: str) -> tuple[list[str], list[tuple[Any, ...]]]:
             result = connection.execute(sql)
             return [column[0] for column in result.description], result.fetchall()
     except duckdb.Error as error:
-        raise InputError([Problem("query", str(error).strip().rstrip("."), "`bilan sql 'SHOW TABLES'` lists the tables")]) from None
+        raise InputError(
+            [Problem("query", str(error).strip().rstrip("."), "`bilan sql 'SHOW TABLES'` lists the tables")]
+        ) from None
 
 
 def _reader(home: Home) -> duckdb.DuckDBPyConnection:
@@ -78,7 +80,16 @@ def _create(connection: duckdb.DuckDBPyConnection, home: Home) -> None:
 def _insert(connection: duckdb.DuckDBPyConnection, home: Home, run_id: str) -> None:
     run = load_run(home, run_id)
     documents = [json.dumps(document) for document in (run.settings, run.inputs, run.versions)]
-    values = [run.run_id, run.created_at.removesuffix("+00:00"), run.entity, run.date, run.rules, run.folder, *documents, run.warnings]
+    values = [
+        run.run_id,
+        run.created_at.removesuffix("+00:00"),
+        run.entity,
+        run.date,
+        run.rules,
+        run.folder,
+        *documents,
+        run.warnings,
+    ]
     connection.execute(f"INSERT INTO runs VALUES ({', '.join('?' * len(values))})", values)
     for name, path in table_files(home, run_id).items():
         if name in tables.RUN_TABLES:

@@ -44,8 +44,11 @@ class Run:
         return {name: getattr(self, name) for name in ("run_id", "metrics", "standard_errors", "warnings", "tasks")}
 
 
-def new_identity() -> dict[str, str]:
-    return {"run_id": uuid.uuid4().hex[:12], "created_at": datetime.datetime.now(datetime.UTC).isoformat(timespec="microseconds")}
+def new_identity() -> dict[str, Any]:
+    return {
+        "run_id": uuid.uuid4().hex[:12],
+        "created_at": datetime.datetime.now(datetime.UTC).isoformat(timespec="microseconds"),
+    }
 
 
 def keep_input(home: Home, content: bytes) -> str:
@@ -78,7 +81,9 @@ def load_run(home: Home, run_id: str) -> Run:
         check_format(record["format_version"], path)
         return Run(**record)
     except (ValueError, KeyError, TypeError) as error:
-        raise InputError([Problem(str(path), f"the run's record is damaged ({error})", "Restore it, or move its folder away")]) from None
+        raise InputError(
+            [Problem(str(path), f"the run's record is damaged ({error})", "Restore it, or move its folder away")]
+        ) from None
 
 
 def all_runs(home: Home) -> list[Run]:

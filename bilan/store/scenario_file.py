@@ -24,7 +24,9 @@ def to_parquet(scenarios: Scenarios) -> bytes:
     }
     metadata = {"bilan": json.dumps({"format_version": FORMAT_VERSION, "spot": scenarios.curve.spot.tolist()})}
     output = pa.BufferOutputStream()
-    pq.write_table(pa.table(columns, metadata=metadata), output, use_dictionary=["year", "scenario", "batch"], compression="none")
+    pq.write_table(
+        pa.table(columns, metadata=metadata), output, use_dictionary=["year", "scenario", "batch"], compression="none"
+    )
     return bytes(output.getvalue())
 
 

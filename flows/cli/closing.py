@@ -9,7 +9,9 @@ if TYPE_CHECKING:
     from bilan.store.home import Home
 
 
-def demo(*, set_: SetOption = None, home: HomeOption = None, threads: ThreadsOption = None, json: JsonOption = False) -> None:
+def demo(
+    *, set_: SetOption = None, home: HomeOption = None, threads: ThreadsOption = None, json: JsonOption = False
+) -> None:
     """Close the `resilient` example, and say where its inputs and results are."""
     from bilan.examples.folders import write_example
     from bilan.store.home import Home
@@ -27,7 +29,15 @@ def demo(*, set_: SetOption = None, home: HomeOption = None, threads: ThreadsOpt
     )
 
 
-def close(folder: FolderArgument, /, *, set_: SetOption = None, home: HomeOption = None, threads: ThreadsOption = None, json: JsonOption = False) -> None:
+def close(
+    folder: FolderArgument,
+    /,
+    *,
+    set_: SetOption = None,
+    home: HomeOption = None,
+    threads: ThreadsOption = None,
+    json: JsonOption = False,
+) -> None:
     """Run a closing. Whatever has not changed since an earlier one comes from the cache."""
     from bilan.store.home import Home
 

@@ -16,7 +16,14 @@ Count = Annotated[int | None, Parameter(validator=validators.Number(gte=1))]
 
 
 def init(
-    folder: Path, /, *, example: str = "resilient", model_points: Count = None, bonds: Count = None, seed: Count = None, home: UnusedHome = None
+    folder: Path,
+    /,
+    *,
+    example: str = "resilient",
+    model_points: Count = None,
+    bonds: Count = None,
+    seed: Count = None,
+    home: UnusedHome = None,
 ) -> None:
     """Write a commented closing folder to edit.
 
@@ -41,7 +48,13 @@ def init(
 
 
 def validate(
-    folder: FolderArgument, /, *, set_: SetOption = None, json: JsonOption = False, home: UnusedHome = None, threads: UnusedThreads = None
+    folder: FolderArgument,
+    /,
+    *,
+    set_: SetOption = None,
+    json: JsonOption = False,
+    home: UnusedHome = None,
+    threads: UnusedThreads = None,
 ) -> None:
     """Check the inputs, list every problem, and run nothing else."""
     from bilan.readers.folder import Folder
@@ -103,7 +116,12 @@ def curve(
         "credit_risk_adjustment": cra,
         "extrapolation_phase_in": phase_in,
     }
-    flags = {"volatility_adjustment_rate": "--va-rate", "ufr": "--ufr", "credit_risk_adjustment": "--cra", "date": "--date"}
+    flags = {
+        "volatility_adjustment_rate": "--va-rate",
+        "ufr": "--ufr",
+        "credit_risk_adjustment": "--cra",
+        "date": "--date",
+    }
     try:
         dated, curves, warnings = curves_from_file(file, date, rules, settings)
     except InputError as error:
@@ -113,8 +131,12 @@ def curve(
     if json:
         print_json({"date": dated, **rates})
         return
-    rows = [(year, *(f"{rate:.3%}" for rate in row)) for year, row in enumerate(zip(*rates.values(), strict=True), start=1)]
-    console().print(f"Euro curve at {dated or 'no stated date'}, volatility adjustment {curves.adjustment * 1e4:.0f} bp")
+    rows = [
+        (year, *(f"{rate:.3%}" for rate in row)) for year, row in enumerate(zip(*rates.values(), strict=True), start=1)
+    ]
+    console().print(
+        f"Euro curve at {dated or 'no stated date'}, volatility adjustment {curves.adjustment * 1e4:.0f} bp"
+    )
     console().print(rows_table(["maturity", *rates], rows))
 
 

@@ -2,7 +2,7 @@
 
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from cyclopts import App, CycloptsError, Parameter
 
@@ -15,7 +15,16 @@ app = App(
     default_parameter=Parameter(negative=()),
     result_action="return_value",
 )
-_COMMANDS = (closing.demo, inputs.init, inputs.validate, closing.close, inputs.curve, results.runs, results.show, results.sql)
+_COMMANDS: tuple[Callable[..., None], ...] = (
+    closing.demo,
+    inputs.init,
+    inputs.validate,
+    closing.close,
+    inputs.curve,
+    results.runs,
+    results.show,
+    results.sql,
+)
 for _order, _command in enumerate(_COMMANDS):
     app.command(_command, sort_key=_order)
 

@@ -5,11 +5,16 @@ from typing import Annotated, Any
 
 from cyclopts import Parameter, validators
 
-HomeOption = Annotated[Path | None, Parameter(help="The folder that holds all state. Default: BILAN_HOME, else ./bilan-home.")]
+HomeOption = Annotated[
+    Path | None, Parameter(help="The folder that holds all state. Default: BILAN_HOME, else ./bilan-home.")
+]
 JsonOption = Annotated[bool, Parameter(name="--json", help="Print one JSON document on standard output.")]
-ThreadsOption = Annotated[int | None, Parameter(help="The most cores to use. Default: all.", validator=validators.Number(gte=1))]
+ThreadsOption = Annotated[
+    int | None, Parameter(help="The most cores to use. Default: all.", validator=validators.Number(gte=1))
+]
 SetOption = Annotated[
-    list[str] | None, Parameter(name="--set", help="KEY=VALUE over a setting of the file. VALUE is TOML, or else text.", json_list=False)
+    list[str] | None,
+    Parameter(name="--set", help="KEY=VALUE over a setting of the file. VALUE is TOML, or else text.", json_list=False),
 ]
 RunArgument = Annotated[str, Parameter(help="A run id, a unique prefix of one, or `latest`.")]
 FolderArgument = Annotated[Path, Parameter(help="The closing folder.")]

@@ -30,7 +30,9 @@ def progress_display() -> Iterator[Callable[[str, bool], None]]:
     columns = (SpinnerColumn(finished_text="✓"), TextColumn("{task.description}"), BarColumn(), MofNCompleteColumn())
     bars: dict[str, TaskID] = {}
     counts: Counter[tuple[str, bool]] = Counter()
-    with Progress(*columns, console=screen, transient=True, disable=not screen.is_terminal, redirect_stdout=False) as progress:
+    with Progress(
+        *columns, console=screen, transient=True, disable=not screen.is_terminal, redirect_stdout=False
+    ) as progress:
 
         def observe(name: str, finished: bool) -> None:
             stage = name.partition(".")[0]

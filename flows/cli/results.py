@@ -23,10 +23,25 @@ def runs(*, home: HomeOption = None, json: JsonOption = False) -> None:
     found = all_runs(store)
     if json:
         fields = ("run_id", "created_at", "entity", "date", "rules", "folder")
-        print_json([{**{name: getattr(run, name) for name in fields}, **{name: run.metrics.get(name) for name in _HEADLINES}} for run in found])
+        print_json(
+            [
+                {
+                    **{name: getattr(run, name) for name in fields},
+                    **{name: run.metrics.get(name) for name in _HEADLINES},
+                }
+                for run in found
+            ]
+        )
     elif found:
         rows = [
-            (run.run_id, run.created_at[:16].replace("T", " "), run.entity, run.date, run.rules, *(formatted(name, run.metrics.get(name)) for name in _HEADLINES[2:]))
+            (
+                run.run_id,
+                run.created_at[:16].replace("T", " "),
+                run.entity,
+                run.date,
+                run.rules,
+                *(formatted(name, run.metrics.get(name)) for name in _HEADLINES[2:]),
+            )
             for run in found
         ]
         console().print(rows_table(["run", "made (UTC)", "entity", "closing", "rules", "SCR", "ratio"], rows))
@@ -49,7 +64,13 @@ def show(
     print_run(find_run(Home.locate(home), run), json, all_)
 
 
-def sql(query: Annotated[str, Parameter(help="One SELECT statement.")], /, *, home: HomeOption = None, json: JsonOption = False) -> None:
+def sql(
+    query: Annotated[str, Parameter(help="One SELECT statement.")],
+    /,
+    *,
+    home: HomeOption = None,
+    json: JsonOption = False,
+) -> None:
     """Query the results, read-only."""
     from bilan.report.terminal import rows_table
     from bilan.store import database
@@ -58,7 +79,10 @@ def sql(query: Annotated[str, Parameter(help="One SELECT statement.")], /, *, ho
 
     columns, rows = database.query(Home.locate(home), query)
     if json:
-        keys = [f"{name}_{columns[:index].count(name)}" if name in columns[:index] else name for index, name in enumerate(columns)]
+        keys = [
+            f"{name}_{columns[:index].count(name)}" if name in columns[:index] else name
+            for index, name in enumerate(columns)
+        ]
         print_json([dict(zip(keys, row, strict=True)) for row in rows])
     else:
         console().print(rows_table(columns, rows))

@@ -9,9 +9,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from schemas.accounts import LINES
+from schemas.accounts import LINES, PPB_VINTAGES
 from schemas.classes import POOLS
-from schemas.accounts import PPB_VINTAGES
 
 LANES = 64
 
@@ -52,10 +51,14 @@ COHORT = np.dtype(
 )
 
 # A cohort's year. The lapse rate, once shocked, is kept between `least_lapse` and `most_lapse`.
-DECREMENTS = np.dtype(_numbers("death", "policy_death", "lapse", "partial_lapse", "least_lapse", "most_lapse", "maturity"))
+DECREMENTS = np.dtype(
+    _numbers("death", "policy_death", "lapse", "partial_lapse", "least_lapse", "most_lapse", "maturity")
+)
 
 # A year of the unit-linked book, in units worth 1 at the closing date.
-UNITS = np.dtype(_numbers("instant_lapses", "opening", "deaths", "lapses", "maturities", "loadings", "closing", "policies"))
+UNITS = np.dtype(
+    _numbers("instant_lapses", "opening", "deaths", "lapses", "maturities", "loadings", "closing", "policies")
+)
 
 TAX = np.dtype([*_numbers("rate", "opening_losses", "loss_allowance", "loss_share"), ("carry_forward", np.bool_)])
 
