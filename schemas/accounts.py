@@ -75,7 +75,7 @@ RATES = {
     "asset_yield": "Investment income over opening book assets",
     "expected_rate": "The rate that policyholders expect",
     "credited_rate": "Mean net rate credited to those who stay",
-    "lapse_rate": "Share of reserves surrendered, after deaths",
+    "lapse_rate": "Share surrendered of reserves and their guaranteed interest, after deaths",
 }
 
 LINES = {**CASH_ACCOUNT, **INCOME_STATEMENT, **BALANCE_SHEET, **INDICATORS, **RATES}

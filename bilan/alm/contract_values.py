@@ -36,8 +36,8 @@ class ContractValues:
         """Of each contract's euro part and of its unit-linked part, before leakage."""
         alive = survival(book.death_rates if death_rates is None else death_rates)
         euro, unit_linked = (
-            holding.reserve * expected_values(values.reserve, alive, book.cohort, book.life)
-            + holding.policies * expected_values(values.policy, alive, book.cohort, book.life)
+            holding.reserve * _expected(values.reserve, alive, book.cohort, book.life)
+            + holding.policies * _expected(values.policy, alive, book.cohort, book.life)
             for values, holding in ((self.euro, book.euro), (self.unit_linked, book.unit_linked))
         )
         return euro, unit_linked
@@ -70,7 +70,7 @@ def _unit_linked(position: Position, inputs: KernelInputs) -> UnitValues:
 
 
 @entry_point
-def expected_values(values: Floats, alive: Floats, cohort: Integers, life: Integers) -> Floats:
+def _expected(values: Floats, alive: Floats, cohort: Integers, life: Integers) -> Floats:
     expected = np.zeros(cohort.size)
     for contract in range(cohort.size):
         for year in range(values.shape[1]):

@@ -10,8 +10,9 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from bilan.alm.kernel.company import PRESENT_VALUES, close_company
+from bilan.alm.kernel.compiler import cache_folder
 from bilan.alm.kernel.euro_fund import project_fund
-from bilan.alm.kernel.layout import ACCOUNTS, COHORT_VALUE, LANES, Workspace
+from bilan.alm.kernel.layout import ACCOUNTS, COHORT_VALUE, LANES, Workspace, allocate
 from bilan.alm.kernel_inputs import KernelInputs
 from bilan.estimates import Floats
 from schemas.accounts import LINES
@@ -39,6 +40,11 @@ class _BlockOutput(NamedTuple):
     cohort_values: list[Floats]
 
 
+def is_compiled() -> bool:
+    folder = cache_folder(project_fund.__module__)
+    return folder is not None and any(folder.rglob("*.nbc"))
+
+
 def simulate(inputs: KernelInputs, threads: int, accounts: bool = False, cohort_values: bool = False) -> Simulation:
     years, _, count = inputs.zero_coupon.shape
     portfolios = len(inputs.funds) + 1
@@ -60,10 +66,10 @@ def simulate(inputs: KernelInputs, threads: int, accounts: bool = False, cohort_
 def _run_block(inputs: KernelInputs, value_cohorts: bool, start: int) -> _BlockOutput:
     block = inputs.block(start)
     years, portfolios = len(block.market), len(inputs.funds) + 1
-    accounts = np.zeros((portfolios, years), ACCOUNTS)
+    accounts = allocate((portfolios, years), ACCOUNTS)
     cohort_values: list[Floats] = []
     for fund, fund_accounts in zip(inputs.funds.values(), accounts, strict=False):
-        workspace = Workspace.allocate(fund, value_cohorts)
+        workspace = Workspace.of(fund, value_cohorts)
         values = np.zeros((years - 1, len(workspace.before)), COHORT_VALUE)
         project_fund(fund, block, workspace, fund_accounts, values)
         cohort_values.append(values.view(np.float64).reshape(*values.shape, _VALUE_FIELDS))

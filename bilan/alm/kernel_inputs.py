@@ -1,12 +1,24 @@
 """A position and its scenarios, laid out for the kernel. All that does not depend on the scenario is done here, once."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from bilan.alm import bonds
-from bilan.alm.kernel.layout import COHORT, DECREMENTS, LADDERS, LANES, MARKET, PRICE, TAX, TERMS, Block, Fund, Records
+from bilan.alm.kernel.layout import (
+    COHORT,
+    DECREMENTS,
+    LADDERS,
+    LANES,
+    MARKET,
+    PRICE,
+    TAX,
+    TERMS,
+    Block,
+    Fund,
+    Records,
+    allocate,
+)
 from bilan.alm.position import EXPECTED_RATE_MATURITY, Assumptions, Position
 from bilan.alm.unit_linked import RunOff, unit_prices
 from bilan.esg.scenarios import Scenarios
@@ -51,10 +63,10 @@ class KernelInputs:
             members=members,
             run_off=run_off,
             units=run_off.units(book, position.unit_price),
-            terms=_records(TERMS, 1, **_shared_terms(assumptions)),
-            tax=_records(
-                TAX,
+            terms=allocate(1, TERMS, **_shared_terms(assumptions)),
+            tax=allocate(
                 1,
+                TAX,
                 rate=tax.rate,
                 opening_losses=tax.opening_losses,
                 loss_allowance=law.loss_allowance,
@@ -70,16 +82,9 @@ class KernelInputs:
         years, maturities, count = self.zero_coupon.shape
         used = min(LANES, count - start)
         lanes = slice(start, start + LANES) if used == LANES else np.minimum(np.arange(start, start + LANES), count - 1)
-        market = _records(MARKET, years, **{name: series[:, lanes] for name, series in self.market.items()})
+        market = allocate(years, MARKET, **{name: series[:, lanes] for name, series in self.market.items()})
         market["weight"][:, used:] = 0.0
-        return Block(market, _records(PRICE, (years, maturities), price=self.zero_coupon[:, :, lanes]))
-
-
-def _records(dtype: np.dtype, shape: int | tuple[int, ...], **fields: Any) -> Records:
-    records = np.zeros(shape, dtype)
-    for name, values in fields.items():
-        records[name] = values
-    return records
+        return Block(market, allocate((years, maturities), PRICE, price=self.zero_coupon[:, :, lanes]))
 
 
 def _cohorts(position: Position) -> tuple[Records, Records]:
@@ -90,12 +95,12 @@ def _cohorts(position: Position) -> tuple[Records, Records]:
     terms = {name: book.column(name) for name in names}
     path, (least, most) = book.cohorts["lapse_path"].to_numpy(), book.lapse_bounds()
     return (
-        _records(
-            COHORT, reserve.size, reserve=reserve, policies=policies, loading=book.column("euro_loading"), **terms
+        allocate(
+            reserve.size, COHORT, reserve=reserve, policies=policies, loading=book.column("euro_loading"), **terms
         ),
-        _records(
-            DECREMENTS,
+        allocate(
             (book.horizon, reserve.size),
+            DECREMENTS,
             death=death.T,
             policy_death=policy_death.T,
             lapse=book.lapses[path].T,
@@ -137,9 +142,9 @@ def _fund(position: Position, name: str, cohorts: Records, decrements: Records) 
     ]
     mix = np.array([dict(settings.target_mix or {}).get(pool, 0.0) for pool in POOLS])  # type: ignore[call-overload]
     value, book = assets.by_pool(name, assets.market_value), assets.by_pool(name, assets.book_value)
-    terms = _records(
-        TERMS,
+    terms = allocate(
         1,
+        TERMS,
         **_shared_terms(position.assumptions),
         **settings.model_dump(exclude={"target_mix", "accept_imbalance"}),
         value=value,

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 from scipy import stats
-from scipy.special import ndtr
+from scipy.special import ndtr, ndtri
 
 from bilan.esg.calibration import Model
 from bilan.esg.generator import correlation_matrix
@@ -16,6 +16,7 @@ from bilan.estimates import Estimate, Floats
 
 FALSE_ALARM = 0.001  # chance that a sound set fails any one of its tests
 _ROUNDING = 1e-10
+_FEWEST_FOR_OPTIONS = 32  # with fewer scenarios, an option may pay in none
 _BOND_MATURITIES = (1, 5, 10, 20, 30)
 _OPTION_YEARS = (1, 2, 5, 10, 20)
 
@@ -30,20 +31,18 @@ class _Test(NamedTuple):
 def validate(scenarios: Scenarios, model: Model) -> pd.DataFrame:
     """One row per test: `test`, `year`, `expected`, `observed`, `standard_error`, `tolerance` and `passed`.
 
-    The tolerance is the smaller of two confidence bands, each corrected for the number of tests (Bonferroni).
+    The tolerance is Student's band on the batches, corrected for the number of tests (Bonferroni), plus what a skewed
+    sample of this size cannot be expected to see.
     """
-    tests = [
-        *_martingales(scenarios),
-        *_swaptions(scenarios, model),
-        *_calls(scenarios, model),
-        *_correlations(scenarios, model),
-    ]
+    tests = [*_martingales(scenarios), *_correlations(scenarios, model)]
+    if scenarios.count >= _FEWEST_FOR_OPTIONS:
+        tests += [*_swaptions(scenarios, model), *_calls(scenarios, model)]
     samples = np.array([test.samples for test in tests])
     expected = np.array([test.expected for test in tests])
     mean = Estimate.mean(samples, scenarios.batch)
     tail = FALSE_ALARM / len(tests) / 2
     by_batch = stats.t.isf(tail, len(mean.replicates) - 2) * mean.standard_error
-    tolerance = by_batch + _ROUNDING
+    tolerance = by_batch + expected * _unseen_share(samples) + _ROUNDING
     return pd.DataFrame(
         {
             "test": [test.name for test in tests],
@@ -55,6 +54,13 @@ def validate(scenarios: Scenarios, model: Model) -> pd.DataFrame:
             "passed": np.abs(mean.value - expected) <= tolerance,
         }
     )
+
+
+def _unseen_share(samples: Floats) -> Floats:
+    """The share of a lognormal mean that lies beyond the rarest scenario, and so is missing from its standard error too."""
+    count, positive = samples.shape[1], (samples > 0).all(axis=1, keepdims=True)
+    spread = np.log(np.where(positive, samples, 1.0)).std(axis=1)
+    return np.maximum(ndtr(spread + ndtri(1 / count)) - 1 / count, 0.0)
 
 
 def describe_failures(results: pd.DataFrame) -> str | None:
@@ -100,7 +106,7 @@ def _calls(scenarios: Scenarios, model: Model) -> Iterator[_Test]:
 
 
 def _correlations(scenarios: Scenarios, model: Model) -> Iterator[_Test]:
-    """Mean products, over all years, of the Brownian increments read back from the scenarios."""
+    """Mean products, over all years, of the Brownian increments read back from the scenarios. Their variance is 1."""
     rates, deflator = model.rates, scenarios.deflator
     drivers = {}
     indices = (
@@ -108,9 +114,9 @@ def _correlations(scenarios: Scenarios, model: Model) -> Iterator[_Test]:
         (2, "property", scenarios.real_estate, np.array(model.property_volatility)),
     )
     for position, name, index, volatility in indices:
-        if volatility.min() > 0:
+        if volatility.min() > _ROUNDING**0.5:
             drivers[position, name] = np.diff(np.log(deflator * index), axis=0) / volatility + volatility / 2
-    if rates.volatility > 0:
+    if rates.volatility > _ROUNDING**0.5:
         years = np.arange(scenarios.horizon + 1)[:, None]
         factor = np.log(
             rates.zero_coupon(scenarios.curve, years, 1, 0.0) / scenarios.zero_coupon[:, 0]
@@ -120,7 +126,6 @@ def _correlations(scenarios: Scenarios, model: Model) -> Iterator[_Test]:
     matrix = correlation_matrix(model.correlations)
     for (row, first), one in drivers.items():
         for (column, second), other in drivers.items():
-            if row < column:
-                yield _Test(
-                    f"correlation {first} {second}", scenarios.horizon, (one * other).mean(axis=0), matrix[row, column]
-                )
+            if row <= column:
+                name = f"variance {first}" if row == column else f"correlation {first} {second}"
+                yield _Test(name, scenarios.horizon, (one * other).mean(axis=0), matrix[row, column])

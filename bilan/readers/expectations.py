@@ -16,9 +16,10 @@ _ONE_AT_A_TIME = threading.Lock()  # Great Expectations keeps its context in a g
 def library() -> ModuleType:
     """Imported late, since it takes seconds, and with its usage reporting off."""
     os.environ["GX_ANALYTICS_ENABLED"] = "false"
-    logging.getLogger("great_expectations").setLevel(logging.WARNING)
     import great_expectations
 
+    # It announces each temporary folder that it makes.
+    logging.getLogger("great_expectations.data_context.types.base").setLevel(logging.WARNING)
     return great_expectations
 
 

@@ -3,15 +3,14 @@
 import contextlib
 import threading
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, SpinnerColumn, TaskID, TextColumn
 
 from flows.cli.output import console
 
-_STAGES = {
+STAGES = {
     "start": "Starting Prefect",
-    "compile": "Compiling the kernel (once)",
     "ingest": "Reading the inputs",
     "validate": "Validating",
     "calibrate": "Calibrating",
@@ -24,7 +23,7 @@ _STAGES = {
 
 
 @contextlib.contextmanager
-def progress_display() -> Iterator[Callable[[str, bool], None]]:
+def progress_display(stages: Mapping[str, str]) -> Iterator[Callable[[str, bool], None]]:
     """Yields the function to tell when a task is added, and when it has finished."""
     screen, lock = console(stderr=True), threading.Lock()
     columns = (SpinnerColumn(finished_text="✓"), TextColumn("{task.description}"), BarColumn(), MofNCompleteColumn())
@@ -38,9 +37,9 @@ def progress_display() -> Iterator[Callable[[str, bool], None]]:
             stage = name.partition(".")[0]
             with lock:
                 if stage not in bars:
-                    bars[stage] = progress.add_task(_STAGES[stage])
+                    bars[stage] = progress.add_task(stages[stage])
                     if not screen.is_terminal:
-                        screen.print(f"{_STAGES[stage]}...")
+                        screen.print(f"{stages[stage]}...")
                 counts[stage, finished] += 1
                 progress.update(bars[stage], total=counts[stage, False], completed=counts[stage, True])
 

@@ -42,7 +42,8 @@ def pay_leavers(fund: Record, total: Record, at_horizon: bool, now: Record) -> N
         now.deaths[s], now.lapses[s], now.maturities[s] = total.deaths[s], total.lapses[s], total.maturities[s]
         now.guaranteed_interest[s], now.loadings[s] = total.guaranteed_interest[s], total.loadings[s]
         now.policies[s] = total.policies[s]
-        now.lapse_rate[s] = share(total.surrendered[s], total.survivors[s])
+        survivors = total.lapses[s] + total.maturities[s] + total.staying[s] + total.staying_interest[s]
+        now.lapse_rate[s] = share(total.lapses[s], survivors)
         fund.value[CASH, s] -= now.deaths[s] + now.lapses[s] + now.maturities[s]
         fund.ending[s] = 1.0 if at_horizon or total.staying[s] <= 0 else 0.0
 

@@ -13,6 +13,7 @@ from schemas.accounts import LINES, PPB_VINTAGES
 from schemas.classes import POOLS
 
 LANES = 64
+_CACHE_LINE = 64  # bytes
 
 SOVEREIGN, CORPORATE, EQUITY, PROPERTY, CASH = range(len(POOLS))
 LADDERS = 2  # the pools before EQUITY
@@ -28,6 +29,17 @@ def _lanes(*names: str, rows: int | None = None) -> list[tuple[Any, ...]]:
 
 def _numbers(*names: str) -> list[tuple[Any, ...]]:
     return [(name, np.float64) for name in names]
+
+
+def allocate(shape: int | tuple[int, ...], dtype: np.dtype, **fields: Any) -> Records:
+    """Zeroed records with some fields set. They start on a cache line, since a vector that straddles two is twice as slow."""
+    size = int(np.prod(shape)) * dtype.itemsize
+    memory = np.zeros(size + _CACHE_LINE, np.uint8)
+    start = -memory.ctypes.data % _CACHE_LINE
+    records = memory[start : start + size].view(dtype).reshape(shape)
+    for name, values in fields.items():
+        records[name] = values
+    return records
 
 
 # Inputs that do not depend on the scenario
@@ -88,7 +100,7 @@ FUND_STATE = np.dtype(
 # Sums over a fund's cohorts, within one year.
 TOTALS = np.dtype(
     _lanes("opening", "policies", "deaths", "lapses", "maturities", "staying", "guaranteed_benefits")
-    + _lanes("survivors", "surrendered", "guaranteed_interest", "loadings", "profit_shares")
+    + _lanes("guaranteed_interest", "loadings", "profit_shares")
     + _lanes("staying_interest", "expected_bonus", "contractual_bonus", "target_bonus")
     + _lanes("levies", "closing", "guaranteed_closing")
 )
@@ -129,12 +141,12 @@ class Workspace(NamedTuple):
     ladders: Records
 
     @classmethod
-    def allocate(cls, fund: Fund, value_cohorts: bool) -> "Workspace":
+    def of(cls, fund: Fund, value_cohorts: bool) -> "Workspace":
         size = len(fund.cohorts)
         return cls(
-            np.zeros(1, FUND_STATE),
-            np.zeros(len(fund.decrements), TOTALS),
-            np.empty(size, COHORT_STATE),
-            np.empty(size if value_cohorts else 0, COHORT_STATE),
-            np.empty(fund.bond_flows.shape, RUNG),
+            allocate(1, FUND_STATE),
+            allocate(len(fund.decrements), TOTALS),
+            allocate(size, COHORT_STATE),
+            allocate(size if value_cohorts else 0, COHORT_STATE),
+            allocate(fund.bond_flows.shape, RUNG),
         )

@@ -35,7 +35,7 @@ def shocked_lapse(rate: float, factor: float, limit: float, least: float, most: 
 def take_exits(
     states: Records, cohorts: Records, decrements: Records, terms: Record, fund: Record, market: Record, total: Record
 ) -> None:
-    """Deaths, then lapses, then maturities. Leavers earn the guaranteed rate."""
+    """Deaths, then lapses, then maturities. Leavers earn the guaranteed rate, and so does all of the shadow reserve."""
     beta, gamma, highest, lowest = terms.beta, terms.gamma, terms.highest_extra_lapse, terms.lowest_extra_lapse
     rising, falling = highest / (beta - terms.alpha), lowest / (terms.delta - gamma)
     for c in range(len(cohorts)):
@@ -43,6 +43,7 @@ def take_exits(
         guaranteed, loading, profit_share = cohort.guaranteed_rate, cohort.loading, cohort.profit_share
         factor, limit, least, most = cohort.lapse_factor, cohort.lapse_limit, year.least_lapse, year.most_lapse
         death, lapse, partial, maturity = year.death, year.lapse, year.partial_lapse, year.maturity
+        guaranteed_growth = 1 + guaranteed - terms.levy_rate * max(guaranteed, 0.0)
         policy_survival = (1 - year.policy_death) * (1 - maturity)
         for s in range(LANES):
             gap = state.rate[s] - fund.last_expected_rate[s]
@@ -52,18 +53,16 @@ def take_exits(
             persistence = (1 - death) * (1 - surrender) * (1 - maturity)
 
             opening, shadow = state.reserve[s], state.guaranteed_reserve[s]
-            survivors = opening * (1 - death)
-            surrendered = survivors * surrender
-            staying = opening * persistence
+            survivors = opening * ((1 - death) * (1 + guaranteed))
+            staying, shadow_closing = opening * persistence, shadow * persistence * guaranteed_growth
             total.opening[s] += opening
             total.policies[s] += state.policies[s]
-            total.survivors[s] += survivors
-            total.surrendered[s] += surrendered
             total.staying[s] += staying
             total.deaths[s] += opening * (death * (1 + guaranteed))
-            total.lapses[s] += surrendered * (1 + guaranteed)
-            total.maturities[s] += (survivors - surrendered) * (maturity * (1 + guaranteed))
-            total.guaranteed_benefits[s] += shadow * (1 - persistence) * (1 + guaranteed)
+            total.lapses[s] += survivors * surrender
+            total.maturities[s] += survivors * (1 - surrender) * maturity
+            total.guaranteed_benefits[s] += shadow * (1 + guaranteed) - shadow_closing
+            total.guaranteed_closing[s] += shadow_closing
             total.guaranteed_interest[s] += opening * guaranteed
             total.staying_interest[s] += staying * guaranteed
             total.loadings[s] += opening * loading
@@ -71,7 +70,7 @@ def take_exits(
             total.expected_bonus[s] += staying * max(market.expected_rate[s] - guaranteed, 0.0)
 
             state.reserve[s] = staying
-            state.guaranteed_reserve[s] = shadow * persistence
+            state.guaranteed_reserve[s] = shadow_closing
             state.policies[s] *= policy_survival * (1 - closure)
 
 
@@ -99,15 +98,11 @@ def credit(states: Records, cohorts: Records, terms: Record, fund: Record, now: 
     for c in range(len(cohorts)):
         state, cohort = states[c], cohorts[c]
         guaranteed, loading, profit_share = cohort.guaranteed_rate, cohort.loading, cohort.profit_share
-        guaranteed_levy = levy_rate * max(guaranteed, 0.0)
         for s in range(LANES):
             rate = contractual_rate(guaranteed, profit_share, loading, now.asset_yield[s])
             rate += fund.progress[s] * max(now.expected_rate[s] - rate, 0.0) + fund.extra_rate[s]
             levy = levy_rate * max(rate, 0.0)
             total.levies[s] += state.reserve[s] * levy
-            total.guaranteed_benefits[s] += state.guaranteed_reserve[s] * guaranteed_levy
             state.rate[s] = rate
             state.reserve[s] *= 1 + rate - levy
-            state.guaranteed_reserve[s] *= 1 + guaranteed - guaranteed_levy
             total.closing[s] += state.reserve[s]
-            total.guaranteed_closing[s] += state.guaranteed_reserve[s]

@@ -1,0 +1,30 @@
+"""Timing, and the table that every benchmark prints."""
+
+import os
+import platform
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Result:
+    measure: str
+    value: str
+    target: str = ""
+    met: bool | None = None
+
+
+def seconds(work: Callable[[], object]) -> float:
+    start = time.perf_counter()
+    work()
+    return time.perf_counter() - start
+
+
+def report(results: list[Result]) -> None:
+    print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
+    print("| Measure | Measured | Target | Met |\n|---|---|---|---|")
+    for result in results:
+        print(
+            f"| {result.measure} | {result.value} | {result.target} | { {True: 'yes', False: 'NO', None: ''}[result.met] } |"
+        )
