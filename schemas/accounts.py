@@ -12,7 +12,7 @@ BENEFITS = {
 
 EXPENSES = {
     "administration_expenses": "Expenses per policy and on reserves",
-    "investment_expenses": "Expenses on assets",
+    "investment_expenses": "Expenses on assets, and the spread on repos",
 }
 
 INFLOWS = {
@@ -24,6 +24,9 @@ INFLOWS = {
 
 CASH_ACCOUNT = {
     **INFLOWS,
+    "repo_proceeds": "Cash raised by repos",
+    "repo_repayments": "Repos repaid",
+    "repo_interest": "Interest on repos at the one-year rate",
     "sales": "Assets sold",
     "purchases": "Assets bought",
     "instant_lapses": "A mass lapse, paid at the closing date and shown in year 1",
@@ -39,7 +42,7 @@ INCOME_STATEMENT = {
     "capitalised": "The part of bond gains and losses that goes through the capitalisation reserve, before tax",
     "impairment_charge": "Rise in lasting impairments (PDD)",
     "pre_charge": "Rise in the liquidity-risk provision (PRE)",
-    "investment_income": "Income shared with policyholders: all of the above and of the cash income, less expenses on assets",
+    "investment_income": "Income shared with policyholders: all of the above and of the cash income, less its costs",
     "loadings": "Loadings on reserves",
     "guaranteed_interest": "Interest at the guaranteed rates, net of loadings",
     "legal_minimum": "The legal minimum of profit sharing, above guaranteed interest",
@@ -58,6 +61,7 @@ BALANCE_SHEET = {
     "real_estate": "Property, at market value",
     "cash": "Cash",
     "reserves": "Mathematical reserves",
+    "debt": "Repos outstanding",
     "ppb": "Profit-sharing reserve",
     "capitalisation_reserve": "Capitalisation reserve",
     "pre": "Liquidity-risk provision",
@@ -66,6 +70,8 @@ BALANCE_SHEET = {
 
 INDICATORS = {
     "forced_sales": "Sales needed to pay benefits and expenses once cash has run out",
+    "bond_sales": "Bonds sold, for any reason but winding up",
+    "pledged": "Sovereign bonds pledged for repos",
     "guaranteed_benefits": "Benefits and levies if only guaranteed rates were credited",
     "policies": "Policies in force at the start of the year",
 }

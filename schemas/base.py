@@ -2,7 +2,9 @@
 
 from typing import Annotated, Any
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+
+from schemas.ratings import credit_quality_step
 
 
 class Section(BaseModel):
@@ -19,6 +21,15 @@ def _as_series(value: Any) -> Any:
     return value if isinstance(value, list | tuple) else [value]
 
 
+def _is_rating(rating: str) -> str:
+    try:
+        credit_quality_step(rating)
+    except ValueError as error:
+        raise ValueError(f"{error}|Use letters from AAA to D, or a step from 0 to 6") from None
+    return rating
+
+
+Rating = Annotated[str, Field(coerce_numbers_to_str=True), AfterValidator(_is_rating)]
 Flag = Annotated[bool, Field(strict=True)]
 Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
 Amount = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=0)]

@@ -41,6 +41,7 @@ OTHER_LIABILITIES = (
     "other_provision",
     "reinsurer_deposit",
     "bank_debt",
+    "repo",
     "other_financial_debt",
     "insurance_payable",
     "reinsurance_payable",

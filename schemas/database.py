@@ -10,7 +10,7 @@ CATALOGUE = "name VARCHAR, english VARCHAR, french VARCHAR, reference VARCHAR, u
 
 # Each table's description and columns.
 RUN_TABLES = {
-    "figures": ("Every metric; the view `metrics` shows it", "name VARCHAR, value DOUBLE, standard_error DOUBLE"),
+    "figures": ("Every metric, with its value when each batch of scenarios is left out. The view `metrics` omits those", "name VARCHAR, value DOUBLE, standard_error DOUBLE, replicates DOUBLE[]"),
     "accounts": (
         "The central projection's yearly accounts, over scenarios",
         f"portfolio VARCHAR, year INTEGER, line VARCHAR, {_QUANTILES}",
@@ -19,6 +19,8 @@ RUN_TABLES = {
         "Each liquidity indicator by year, over scenarios",
         f"situation VARCHAR, indicator VARCHAR, support VARCHAR, year INTEGER, {_QUANTILES}",
     ),
+    "liquidity_ladder": ("Year 1 of the euro funds, by month", "situation VARCHAR, month INTEGER, inflows DOUBLE, outflows DOUBLE, repo DOUBLE, cash DOUBLE, buffer DOUBLE"),
+    "treaty_basis": ("The treaty's indemnity against the loss, by size of mass lapse", "lapse_rate DOUBLE, loss DOUBLE, in_layer DOUBLE, indemnity DOUBLE"),
     "run_off": (
         "Expected values at each later date, in money of that date",
         "series VARCHAR, year INTEGER, value DOUBLE",

@@ -35,8 +35,8 @@ BY_TIER: Suffixes = {
     "tier_3": ("Tier 3", "niveau 3"),
 }
 BY_DEBT_TIER: Suffixes = {f"tier_{tier}": (f"Tier {tier}", f"niveau {tier}") for tier in (1, 2, 3)}
-WITHOUT_VA: Suffixes = {"without_va": ("without volatility adjustment", "sans correction pour volatilité")}
-WITHOUT_SURPLUS: Suffixes = {"without_surplus_funds": ("without surplus funds", "sans fonds excédentaires")}
+WITHOUT: Suffixes = {"without_va": ("without volatility adjustment", "sans correction pour volatilité"),
+"without_surplus_funds": ("without surplus funds", "sans fonds excédentaires"), "without_treaty": ("without the treaty", "sans le traité")}
 
 
 @dataclass(frozen=True)
@@ -230,10 +230,52 @@ LIQUIDITY = (
     Metric("liquidity.sustainability", "Sustainability", "Soutenabilité", unit="ratio"),
     Metric("liquidity.position", "Liquidity position", "Position de liquidité"),
     Metric("liquidity.forced_sales", "Forced sales", "Ventes forcées"),
+    Metric("liquidity.bond_sales", "Bonds sold", "Obligations vendues"),
 )
 
-# Given again without the volatility adjustment, and without surplus funds, when either is used.
-RESTATED = ("be", "be.euro", "be.unit_linked", "scr", "mcr", "own_funds", "solvency_ratio", "mcr_ratio")
+_HORIZONS = (
+    Metric("liquidity.cash_horizon", "Months before the euro funds must sell", "Mois avant la première vente", unit="number"),
+    Metric("liquidity.survival_horizon", "Months of survival, up to 12", "Horizon de survie en mois", unit="number"),
+)
+
+
+def _after_mass_lapse(metrics: tuple[Metric, ...]) -> tuple[Metric, ...]:
+    return tuple(
+        replace(
+            metric,
+            name=metric.name.replace("liquidity.", "liquidity.mass_lapse."),
+            english=f"{metric.english}, after a mass lapse",
+            french=f"{metric.french}, après un rachat massif",
+        )
+        for metric in metrics
+    )
+
+
+_TREATY = (
+    Metric("treaty.capacity", "Treaty capacity", "Portée du traité"),
+    Metric("treaty.be_at_attachment", "Best estimate at the attachment", "Meilleure estimation à la priorité"),
+    Metric("treaty.be_at_detachment", "Best estimate at the detachment", "Meilleure estimation au plafond"),
+    Metric("treaty.premium", "Premium of year 1", "Prime de la première année"),
+    Metric("treaty.cost", "Present value of all premiums", "Valeur actuelle des primes"),
+    Metric("treaty.premium_rate", "Premium rate", "Taux de prime", unit="rate"),
+    Metric("treaty.pure_premium_rate", "Pure premium rate of the model", "Taux de prime pure du modèle", unit="rate"),
+    Metric("treaty.jump_size", "Mean jump in lapses", "Saut moyen des rachats", unit="rate"),
+    Metric("treaty.lapse_quantile", "Highest lapse rate of a 1-in-200 year", "Taux de rachat bicentenaire", unit="rate"),
+    Metric("treaty.indemnity", "Indemnity for the standard mass lapse", "Indemnité du rachat massif standard"),
+    Metric("treaty.recovery", "Rise in the ceded best estimate in that shock", "Hausse de la part cédée dans ce choc"),
+    Metric("treaty.risk_mitigation", "Risk-mitigating effect", "Effet d'atténuation du risque", "Art. 196"),
+    Metric("treaty.default_charge", "Default risk on the reinsurer alone", "Risque de défaut du seul réassureur", "Art. 200"),
+    Metric("treaty.scr_saved", "SCR saved by the treaty", "SCR économisé par le traité"),
+    Metric("treaty.capital_efficiency", "Premium over SCR saved", "Prime sur SCR économisé", unit="rate"),
+)
+
+_CEDED = (
+    Metric("treaty.ceded_be", "Ceded best estimate", "Meilleure estimation cédée", "Art. 41"),
+    Metric("treaty.default_adjustment", "Adjustment for expected default", "Ajustement pour défaut attendu", "Art. 42, 61"),
+)
+
+# Given again without the volatility adjustment, without surplus funds and without the treaty, where each is used.
+RESTATED = ("be", "be.euro", "be.unit_linked", "risk_margin", "scr", "mcr", "own_funds", "solvency_ratio", "mcr_ratio")
 
 _BASE = (
     Family("Balance sheet", _BALANCE_SHEET),
@@ -251,10 +293,14 @@ _BASE = (
     Family("Own funds", _OWN_FUNDS, BY_TIER),
     Family("Market data", _MARKET_DATA),
     Family("Liquidity in year 1", LIQUIDITY, BY_SUPPORT),
+    Family("Liquidity in year 1, after a mass lapse", _after_mass_lapse(LIQUIDITY), BY_SUPPORT),
+    Family("Monthly ladder", (*_HORIZONS, *_after_mass_lapse(_HORIZONS))),
+    Family("Treaty", _TREATY),
+    Family("Reinsurance recoverables", _CEDED, BY_SUPPORT),
 )
 _RESTATED = tuple(metric for family in _BASE for metric in family if metric.name in RESTATED)
 
-FAMILIES = (*_BASE, Family("Restatements", _RESTATED, WITHOUT_VA | WITHOUT_SURPLUS, alone=False))
+FAMILIES = (*_BASE, Family("Restatements", _RESTATED, WITHOUT, alone=False))
 CATALOGUE = {metric.name: metric for family in FAMILIES for metric in family}
 
 SUB_MODULES = tuple(metric.name.removeprefix("scr.") for metric in (*_MARKET, *_LIFE))

@@ -14,7 +14,9 @@ from schemas.base import (
     Corridor,
     Flag,
     OneOrMore,
+    Number,
     Rate,
+    Rating,
     Section,
     Share,
     SignedShare,
@@ -22,7 +24,9 @@ from schemas.base import (
     Years,
 )
 from schemas.classes import EURO, RESERVED_PORTFOLIOS
-from schemas.ratings import credit_quality_step
+from schemas.defences import Repo, Treaty
+from schemas.problems import suggest
+from schemas.tables import ADJUSTABLE
 
 
 def _adds_to_one(mix: Mapping[str, float]) -> Mapping[str, float]:
@@ -32,15 +36,6 @@ def _adds_to_one(mix: Mapping[str, float]) -> Mapping[str, float]:
     return mix
 
 
-def _is_rating(rating: str) -> str:
-    try:
-        credit_quality_step(rating)
-    except ValueError as error:
-        raise ValueError(f"{error}|Use letters from AAA to D, or a step from 0 to 6") from None
-    return rating
-
-
-Rating = Annotated[str, Field(coerce_numbers_to_str=True), AfterValidator(_is_rating)]
 FileName = Annotated[str, Field(min_length=1)]
 Volatility = Annotated[float, Field(strict=True, ge=0, le=1)]
 Pool = Literal["sovereign", "corporate", "equity", "property", "cash"]
@@ -68,6 +63,8 @@ class Inputs(Section):
     """At-the-money volatilities, expiries down and tenors across."""
     balance_sheet: str | None = None
     """Other assets and liabilities, subordinated debt included."""
+    lapse_history: str | None = None
+    """Past lapse rates, to price the treaty on."""
 
 
 class OwnAdjustment(Section):
@@ -299,18 +296,27 @@ class OwnFunds(Section):
     """PPB already allotted or budgeted for guaranteed rates, which is not admissible as surplus funds."""
 
 
-class Treaty(Section):
-    """Mass-lapse reinsurance."""
+class Liquidity(Section):
+    """The liquidity indicators."""
 
-    enabled: Literal[False] = False
-    """Not available."""
+    mass_lapse: Annotated[float, Field(strict=True, ge=0, le=0.99)] | None = None
+    """Share of all contracts that lapse, in the indicators after a mass lapse. Left out: the standard formula's."""
 
 
-class Repo(Section):
-    """Repo funding."""
+class Adjustment(Section):
+    """A change to every row of an input column. A plain number sets it."""
 
-    enabled: Literal[False] = False
-    """Not available."""
+    set: Number | None = None
+    """The new value."""
+    scale: Number = 1.0
+    """Then multiply by this."""
+    add: Number = 0.0
+    """Then add this."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_number(cls, value: Any) -> Any:
+        return value if isinstance(value, dict | Adjustment) else {"set": value}
 
 
 class Settings(Section):
@@ -322,8 +328,10 @@ class Settings(Section):
     """The closing date."""
     rules: Literal["auto", "2026", "2027"] = "auto"
     """The rule set: chosen by the date, or `2026` or `2027`."""
-    stress: Literal["none"] = "none"
-    """No stress is available."""
+    stress: FileName = "none"
+    """`none`, the built-in `eiopa-2024`, or a stress file. The whole closing is run on the stressed balance sheet."""
+    stress_scale: Annotated[float, Field(strict=True, ge=0, le=10)] = 1.0
+    """Multiplies every change in the stress."""
     inputs: Inputs = Inputs()
     market: Market = Market()
     esg: Esg = Esg()
@@ -337,6 +345,20 @@ class Settings(Section):
     own_funds: OwnFunds = OwnFunds()
     treaty: Treaty = Treaty()
     repo: Repo = Repo()
+    liquidity: Liquidity = Liquidity()
+    adjust: dict[str, dict[str, Adjustment]] = Field(default_factory=dict)
+    """Changes to input columns, by table and column, such as `adjust.model_points.guaranteed_rate = 0`."""
+
+    @field_validator("adjust")
+    @classmethod
+    def _known_columns(cls, changes: dict[str, dict[str, Adjustment]]) -> dict[str, dict[str, Adjustment]]:
+        for table, columns in changes.items():
+            if table not in ADJUSTABLE:
+                raise ValueError(f"`{table}` is not a table that can be adjusted|{suggest(table, ADJUSTABLE)}")
+            numeric = [column.name for column in ADJUSTABLE[table].columns if column.kind == "number"]
+            for name in columns.keys() - numeric:
+                raise ValueError(f"`{name}` is not a column of amounts or rates in {table}|{suggest(name, numeric)}")
+        return changes
 
     @field_validator("rules", mode="before")
     @classmethod

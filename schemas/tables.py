@@ -131,10 +131,18 @@ BALANCE_SHEET = Table(
             required=False,
             choices=(0, 1, 2, 3),
         ),
-        Column("issuer", "text", "Reinsurance receivables: the reinsurer", required=False, default=""),
+        Column("issuer", "text", "Reinsurance receivables and repos: the counterparty", required=False, default=""),
+        Column("pledged", "number", "Repos: the market value of the securities handed over", required=False, low=0),
         _RATING,
     ),
     may_be_empty=True,
 )
 
-TABLES = (MODEL_POINTS, ASSETS, LAPSES, MORTALITY, SPOT_CURVE, SWAP_CURVE, BALANCE_SHEET)
+LAPSE_HISTORY = Table(
+    "lapse_history",
+    "At least 12 evenly spaced observations: monthly, quarterly or yearly.",
+    (Column("date", "date", "End of the period", unique=True), rate("rate", "The period's lapse rate, annualised", 0, 1)),
+)
+
+TABLES = (MODEL_POINTS, ASSETS, LAPSES, MORTALITY, SPOT_CURVE, SWAP_CURVE, BALANCE_SHEET, LAPSE_HISTORY)
+ADJUSTABLE = {table.name: table for table in (MODEL_POINTS, ASSETS, LAPSES, BALANCE_SHEET)}

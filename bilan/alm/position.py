@@ -10,6 +10,7 @@ from bilan.curves.curve import Curve
 from bilan.estimates import Floats, ratio
 from schemas.base import Corridor
 from schemas.classes import POOLS, SHAREHOLDER, UNIT_LINKED
+from schemas.defences import Repo
 from schemas.rules import AccountingRule, Rules
 from schemas.settings import Expenses, Fund, Settings, Tax, UnitLinked
 
@@ -26,6 +27,7 @@ class Assumptions:
     dynamic_lapse: Corridor
     opening_expected_rate: float | None
     tax: Tax
+    repo: Repo
     accounting: AccountingRule
 
     @classmethod
@@ -38,6 +40,7 @@ class Assumptions:
             dynamic_lapse=rules.dynamic_lapse[law] if isinstance(law, str) else law,
             opening_expected_rate=settings.behaviour.opening_expected_rate,
             tax=settings.tax,
+            repo=settings.repo if settings.repo.enabled else Repo(),
             accounting=rules.accounting,
         )
 

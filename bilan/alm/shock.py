@@ -16,13 +16,15 @@ class Shock:
 
     A new `curve` reprices bonds, and `asset_factors` multiply market values line by line. The changes to deaths and
     lapses hit only `contracts`, if that is given. `extra_deaths` apply in year 1, and `extra_inflation` by year, its
-    last entry holding from then on.
+    last entry holding from then on. `structural_lapse_factor` scales the lapse table of all contracts, where
+    `lapse_factor` scales the whole rate, dynamic lapses included.
     """
 
     curve: Curve | None = None
     asset_factors: Floats | None = None
     death_factor: float = 1.0
     extra_deaths: float = 0.0
+    structural_lapse_factor: float = 1.0
     lapse_factor: float = 1.0
     lapse_limit: float = 1.0
     instant_lapse: float = 0.0
@@ -39,9 +41,11 @@ class Shock:
             assets = assets.scaled(self.asset_factors)
         expenses = expenses.model_copy(update={name: self.expense_factor * value for name, value in expenses})
         years = np.minimum(np.arange(position.book.horizon), len(self.extra_inflation) - 1)
+        book, factor = position.book, self.structural_lapse_factor
+        book = replace(book, lapses=factor * book.lapses, partial_lapses=factor * book.partial_lapses)
         return replace(
             position,
-            book=self._on_lapses(self._on_deaths(position.book)),
+            book=self._on_lapses(self._on_deaths(book)),
             assets=assets,
             curve=curve,
             assumptions=replace(position.assumptions, expenses=expenses),

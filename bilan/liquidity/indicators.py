@@ -23,13 +23,14 @@ INDICATORS: dict[str, Callable[[Measures], Floats]] = {
     "stock_ratio": lambda m: _over(m.liquid_assets, m.liquid_liabilities),
     "assets_ratio": lambda m: _over(m.liquid_assets, m.assets),
     "liabilities_ratio": lambda m: _over(m.liquid_liabilities, m.liabilities),
-    "net_flow": lambda m: m.inflows - m.outflows,
-    "net_flow_after_sales": lambda m: m.inflows - m.outflows + m.net_sales,
-    "flow_ratio": lambda m: _over(m.inflows, m.outflows),
-    "sustainability_amount": lambda m: m.inflows - m.outflows + m.liquid_assets,
-    "sustainability": lambda m: _over(m.inflows - m.outflows + m.liquid_assets, m.liquid_assets),
-    "position": lambda m: m.inflows - m.outflows + m.cash,
+    "net_flow": lambda m: m.net_flow,
+    "net_flow_after_sales": lambda m: m.net_flow + m.net_sales,
+    "flow_ratio": lambda m: _over(m.inflows + m.net_borrowing, m.outflows),
+    "sustainability_amount": lambda m: m.net_flow + m.liquid_assets,
+    "sustainability": lambda m: _over(m.net_flow + m.liquid_assets, m.liquid_assets),
+    "position": lambda m: m.net_flow + m.cash,
     "forced_sales": lambda m: m.forced_sales,
+    "bond_sales": lambda m: m.bond_sales,
 }
 
 
@@ -41,7 +42,7 @@ class Indicator:
     by_year: pd.DataFrame
 
 
-def indicator(name: str, liquidity: Liquidity, prefix: str = "liquidity") -> Indicator:
+def indicator(name: str, liquidity: Liquidity, prefix: str) -> Indicator:
     parts = {
         "total": liquidity.euro + liquidity.unit_linked,
         "euro": liquidity.euro,

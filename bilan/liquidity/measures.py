@@ -1,10 +1,11 @@
 """The stocks and flows that liquidity indicators are made of, by EIOPA's method."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
 from bilan.alm.accounts import Accounts
+from bilan.alm.assets import Assets
 from bilan.alm.contract_values import ContractValues
 from bilan.alm.position import Position
 from bilan.estimates import Floats, Integers, ratio
@@ -17,7 +18,10 @@ _POOL_LINES = ("sovereign", "corporate", "equity", "real_estate", "cash")
 
 @dataclass(frozen=True)
 class Measures:
-    """Arrays are [year - 1, scenario]. Stocks are those at the start of the year."""
+    """Arrays are [year - 1, scenario]. Stocks are those at the start of the year.
+
+    `indemnities` are among the inflows, and `paid_at_once` among the outflows. Repos' principal is in neither.
+    """
 
     assets: Floats
     liquid_assets: Floats
@@ -27,8 +31,25 @@ class Measures:
     liquid_surrender_values: Floats
     inflows: Floats
     outflows: Floats
+    indemnities: Floats
+    paid_at_once: Floats
+    net_borrowing: Floats
     net_sales: Floats
+    bond_sales: Floats
     forced_sales: Floats
+
+    @property
+    def net_flow(self) -> Floats:
+        return self.inflows + self.net_borrowing - self.outflows
+
+    def with_treaty(self, premiums: Floats, indemnities: Floats) -> "Measures":
+        return replace(
+            self,
+            inflows=self.inflows + indemnities,
+            indemnities=self.indemnities + indemnities,
+            outflows=self.outflows + premiums,
+            paid_at_once=self.paid_at_once + premiums,
+        )
 
     def __add__(self, other: "Measures") -> "Measures":
         return Measures(*(getattr(self, field.name) + getattr(other, field.name) for field in fields(self)))
@@ -70,7 +91,11 @@ def measure(position: Position, accounts: Accounts, contracts: ContractValues, r
             liquid_liabilities=(weights * values[support]).sum() * left,
             liquid_surrender_values=(weights * surrender[support]).sum() * left,
             inflows=line(*INFLOWS)[1:],
-            outflows=line("instant_lapses", *BENEFITS, *EXPENSES)[1:],
+            outflows=line("instant_lapses", "repo_interest", *BENEFITS, *EXPENSES)[1:],
+            indemnities=np.zeros_like(left),
+            paid_at_once=line("instant_lapses")[1:],
+            net_borrowing=(line("repo_proceeds") - line("repo_repayments"))[1:],
+            bond_sales=line("bond_sales")[1:],
             net_sales=(line("sales") - line("purchases"))[1:],
             forced_sales=line("forced_sales")[1:],
         )
@@ -78,13 +103,17 @@ def measure(position: Position, accounts: Accounts, contracts: ContractValues, r
     return Liquidity(of("euro"), of(UNIT_LINKED), accounts.batch)
 
 
+def liquid_values(assets: Assets, rule: LiquidityRule) -> Floats:
+    return assets.market_value * (1 - assets.lines["class"].map(rule.haircuts).to_numpy(float))
+
+
 def _liquid_assets(position: Position, accounts: Accounts, rule: LiquidityRule) -> dict[str, Floats]:
     assets = position.assets
-    liquid = assets.market_value * (1 - assets.lines["class"].map(rule.haircuts).to_numpy(float))
+    liquid = liquid_values(assets, rule)
     # A pool that the fund does not hold yet is bought in its first class.
     unheld = np.array([1 - rule.haircuts[classes[0]] for classes in POOLS.values()])
     pools = np.stack([accounts.line(name)[:-1, :-1] for name in _POOL_LINES], axis=1)
-    euro = np.zeros(pools.shape[2:])
+    euro = -accounts.by_support("pledged")["euro"][:-1] * (1 - rule.haircuts["sovereign"])
     for name, values in zip(position.funds, pools, strict=True):
         held = assets.by_pool(name, assets.market_value)
         euro += (np.where(held > 0, ratio(assets.by_pool(name, liquid), held), unheld)[:, None, None] * values).sum(

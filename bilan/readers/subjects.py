@@ -25,7 +25,7 @@ def subjects(settings: Settings | None, rules: Rules | None, readings: Readings)
     if "lapses" in content:
         frames["lapses"] = content["lapses"]
     if "balance_sheet" in content:
-        frames["balance_sheet"] = _with_blanks(readings["balance_sheet"], "tier")
+        frames["balance_sheet"] = _with_blanks(readings["balance_sheet"], "tier", "pledged")
     if settings and rules:
         frames["funds"] = _funds(settings, readings)
         frames["closing"] = pd.DataFrame(

@@ -35,7 +35,7 @@ class Exposures:
 
     @classmethod
     def of(cls, assets: Assets, items: pd.DataFrame, rule: DefaultRule) -> "Exposures":
-        """Cash at bank and receivables. Lines with no issuer count as one name per rating, which is prudent."""
+        """Cash at bank, receivables and repos. Lines with no issuer count as one name per rating, which is prudent."""
         cash, owed = assets.lines[assets.where("class", "cash")], items[items["item"] == _REINSURERS]
         banks = zip(cash["issuer"], cash["market_value"], cash["step"], strict=True)
         reinsurers = zip(owed["issuer"], owed["value"], owed["rating"].map(credit_quality_step), strict=True)
@@ -51,9 +51,16 @@ class Exposures:
             )
             for issuer, value, step in lines
         ]
-        other = items["item"].isin(set(RECEIVABLES) - {_OVERDUE, _REINSURERS})
+        other = float(items["value"][items["item"].isin(set(RECEIVABLES) - {_OVERDUE, _REINSURERS})].sum())
+        for repo in items[items["item"] == "repo"].itertuples():
+            haircut = max(repo.pledged - repo.value, 0.0)
+            if rule.repo_type == 1:
+                probability = default_probability(credit_quality_step(repo.rating), rule.unrated_bank_probability, rule)
+                type_1.append(Exposure(repo.issuer or "repo counterparties", haircut, probability))
+            else:
+                other += haircut
         return cls(
-            tuple(type_1), float(items["value"][items["item"] == _OVERDUE].sum()), float(items["value"][other].sum())
+            tuple(type_1), float(items["value"][items["item"] == _OVERDUE].sum()), other
         )
 
 

@@ -17,6 +17,12 @@ def mass_lapse(rate: float, timing: str, contracts: Mask | None = None) -> Shock
     return Shock(first_year_lapse=rate, contracts=contracts)
 
 
+def costly_to_lapse(position: Position, values: ContractValues) -> Mask:
+    """The contracts whose surrender value is above their best estimate."""
+    euro, unit_linked = values.best_estimates(position.book)
+    return position.surrender_values > (euro + unit_linked) + _ROUNDING * abs(euro + unit_linked)
+
+
 def life_shocks(position: Position, values: ContractValues, timing: str, rule: LifeRule) -> dict[str, Shock]:
     """Shocks by name. One that is onerous for no contract is left out."""
     book, surrender = position.book, position.surrender_values
@@ -36,7 +42,7 @@ def life_shocks(position: Position, values: ContractValues, timing: str, rule: L
         name: replace(shock, contracts=best_estimates(shock.death_rates(book.death_rates)) > central + margin)
         for name, shock in on_deaths.items()
     }
-    leaving_costs, staying_costs = surrender > central + margin, surrender < central - margin
+    leaving_costs, staying_costs = costly_to_lapse(position, values), surrender < central - margin
     shocks |= {
         "expense": Shock(expense_factor=rule.expense, extra_inflation=(rule.expense_inflation,)),
         "lapse.up": Shock(lapse_factor=rule.lapse_up, contracts=leaving_costs),

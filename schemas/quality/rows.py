@@ -257,6 +257,7 @@ LAPSES = (
 )
 
 BALANCE_SHEET = (
+    Check("repo_has_pledge", "pledged", lambda f: (f["item"] == "repo") & f.no_pledged, "a repo needs the value of the securities handed over", "Give it"),
     Check(
         "debt_has_tier",
         "tier",

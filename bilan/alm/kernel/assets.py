@@ -3,7 +3,7 @@
 from typing import Any
 
 from bilan.alm.kernel.compiler import compiled
-from bilan.alm.kernel.layout import CASH, EQUITY, LADDERS, LANES, PROPERTY, Record, Records
+from bilan.alm.kernel.layout import CASH, EQUITY, LADDERS, LANES, PROPERTY, SOVEREIGN, Record, Records
 
 
 @compiled
@@ -82,22 +82,27 @@ def age_other_assets(fund: Record, terms: Record, market: Record, now: Record) -
 
 @compiled
 def plan_forced_sales(fund: Record, now: Record) -> None:
-    """Cover a negative cash balance by selling the same share of every pool, as far as there is anything to sell."""
+    """Cover a negative cash balance by selling the same share of every pool, as far as it is not pledged."""
     for s in range(LANES):
-        invested = invested_value(fund, s)
+        invested = invested_value(fund, s) - fund.pledged[s]
         fraction = min(share(max(-fund.value[CASH, s], 0.0), invested), 1.0) * (1 - fund.ending[s])
         now.forced_sales[s] += fraction * invested
         for pool in range(CASH):
             fund.sold[pool, s] = fraction
+        fund.sold[SOVEREIGN, s] *= 1 - share(fund.pledged[s], fund.value[SOVEREIGN, s])
 
 
 @compiled
 def plan_rebalancing(fund: Record, terms: Record) -> None:
-    """The trades that restore the target mix. A fund in its last year is wound up instead."""
+    """The trades that restore the target mix. A fund in its last year is wound up instead.
+
+    The mix applies to assets before repo debt. Net of it, the fund would sell as much as if it had not borrowed.
+    """
     for pool in range(CASH):
-        weight = terms.target_mix[pool]
+        weight, pledgeable = terms.target_mix[pool], 1.0 if pool == SOVEREIGN else 0.0
         for s in range(LANES):
-            excess = (fund.value[pool, s] - weight * max(market_assets(fund, s), 0.0)) * (1 - fund.ending[s])
+            target = max(weight * market_assets(fund, s), pledgeable * fund.pledged[s])
+            excess = (fund.value[pool, s] - target) * (1 - fund.ending[s])
             fund.sold[pool, s] = share(max(excess, 0.0), fund.value[pool, s])
             fund.bought[pool, s] = max(-excess, 0.0)
 
@@ -119,11 +124,12 @@ def sell(fund: Record, ladders: Records, terms: Record, year: int, now: Record) 
     """Make the planned sales, pro rata within each pool."""
     cut_ladders(fund, ladders, terms, year)
     for pool in range(CASH):
-        gains = now.bond_gains if pool < LADDERS else now.realised_gains
+        gains, is_bond = (now.bond_gains, 1.0) if pool < LADDERS else (now.realised_gains, 0.0)
         for s in range(LANES):
             proceeds, cost = fund.sold[pool, s] * fund.value[pool, s], fund.sold[pool, s] * fund.book[pool, s]
             gains[s] += proceeds - cost
             now.sales[s] += proceeds
+            now.bond_sales[s] += is_bond * proceeds
             fund.value[CASH, s] += proceeds
             fund.value[pool, s] -= proceeds
             fund.book[pool, s] -= cost

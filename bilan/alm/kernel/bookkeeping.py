@@ -30,7 +30,7 @@ def pay_instant_lapses(fund: Record, first_year: Record) -> None:
 @compiled
 def start_year(fund: Record, last_market: Record, market: Record, now: Record) -> None:
     for s in range(LANES):
-        fund.opening_book[s], fund.opening_value[s] = book_assets(fund, s), market_assets(fund, s)
+        fund.opening_book[s], fund.opening_value[s] = book_assets(fund, s) - fund.debt[s], market_assets(fund, s)
         fund.opening_ppb[s] = ppb_total(fund, s)
         fund.last_expected_rate[s] = last_market.expected_rate[s]
         now.expected_rate[s] = market.expected_rate[s]
@@ -113,4 +113,5 @@ def record_balance_sheet(fund: Record, now: Record) -> None:
         now.sovereign[s], now.corporate[s] = fund.value[SOVEREIGN, s], fund.value[CORPORATE, s]
         now.equity[s], now.real_estate[s] = fund.value[EQUITY, s], fund.value[PROPERTY, s]
         now.cash[s], now.ppb[s], now.pre[s] = fund.value[CASH, s], ppb_total(fund, s), fund.pre[s]
+        now.debt[s], now.pledged[s] = fund.debt[s], fund.pledged[s]
         now.capitalisation_reserve[s], now.surplus[s] = fund.capitalisation_reserve[s], fund.surplus[s]

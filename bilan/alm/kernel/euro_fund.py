@@ -1,6 +1,6 @@
 """The projection of one euro fund on one block of scenarios."""
 
-from bilan.alm.kernel import assets, bookkeeping, liabilities, profit_sharing, provisions
+from bilan.alm.kernel import assets, bookkeeping, liabilities, profit_sharing, provisions, repo
 from bilan.alm.kernel.assets import share
 from bilan.alm.kernel.compiler import compiled, entry_point
 from bilan.alm.kernel.layout import LANES, Block, Fund, Record, Records, Workspace
@@ -21,6 +21,8 @@ def project_fund(inputs: Fund, block: Block, work: Workspace, accounts: Records,
         now, market, prices, total = accounts[year], block.market[year], block.prices[year], work.totals[year - 1]
         if year == 1 and now.instant_lapses[0] > 0:
             bookkeeping.pay_instant_lapses(fund, now)
+            if terms.repo_enabled:
+                repo.borrow(fund, terms, now)
             assets.plan_forced_sales(fund, now)
             assets.sell(fund, ladders, terms, year - 1, now)
         bookkeeping.start_year(fund, block.market[year - 1], market, now)
@@ -34,6 +36,9 @@ def project_fund(inputs: Fund, block: Block, work: Workspace, accounts: Records,
         bookkeeping.pay_leavers(fund, total, year == horizon, now)
         bookkeeping.pay_expenses(fund, terms, market, total, now)
 
+        if terms.repo_enabled:
+            repo.repay(fund, terms, market, now)
+            repo.borrow(fund, terms, now)
         assets.plan_forced_sales(fund, now)
         assets.plan_rebalancing(fund, terms)
         assets.sell(fund, ladders, terms, year, now)

@@ -50,6 +50,8 @@ TERMS = np.dtype(
         *_numbers("margin_limit", "per_policy", "on_reserves", "on_assets", "tax_rate", "levy_rate"),
         *_numbers("alpha", "beta", "gamma", "delta", "lowest_extra_lapse", "highest_extra_lapse"),
         *_numbers("financial_share", "technical_share", "impairment_threshold", "pre_share"),
+        *_numbers("repo_loss_threshold", "repo_need_threshold", "repo_advance_rate", "repo_asset_limit", "repo_spread"),
+        ("repo_enabled", np.int64),
         ("ppb", np.float64, (PPB_VINTAGES,)),
         *((name, np.float64, (len(POOLS),)) for name in ("value", "book", "target_mix")),
         ("longest_bond", np.int64),
@@ -94,7 +96,7 @@ FUND_STATE = np.dtype(
     + _lanes("ppb", rows=PPB_VINTAGES)
     + _lanes("impairment", "capitalisation_reserve", "pre", "surplus", "debit_balance", "last_expected_rate")
     + _lanes("opening_book", "opening_value", "opening_ppb", "ending", "final_ppb", "final_gains")
-    + _lanes("annuity", "coupon", "progress", "extra_rate")
+    + _lanes("debt", "pledged", "annuity", "coupon", "progress", "extra_rate")
 )
 
 # Sums over a fund's cohorts, within one year.

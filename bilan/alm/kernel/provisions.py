@@ -50,6 +50,6 @@ def strike_yield(fund: Record, now: Record) -> None:
     for s in range(LANES):
         earned = now.bond_income[s] + now.dividends[s] + now.rents[s] + now.cash_interest[s]
         realised = now.realised_gains[s] + now.bond_gains[s] - now.capitalised[s]
-        charges = now.impairment_charge[s] + now.pre_charge[s] + now.investment_expenses[s]
+        charges = now.impairment_charge[s] + now.pre_charge[s] + now.investment_expenses[s] + now.repo_interest[s]
         now.investment_income[s] = earned + realised - charges
         now.asset_yield[s] = share(now.investment_income[s], fund.opening_book[s])

@@ -1,0 +1,1 @@
+"""Mass-lapse reinsurance: its price, its value and its effect on capital."""

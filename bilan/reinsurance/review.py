@@ -1,0 +1,41 @@
+"""The supervisor's points of attention on a mass-lapse treaty."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from bilan.estimates import Figures
+from schemas.defences import Treaty
+
+_MATERIAL = 0.05  # of the capacity
+
+
+def review(treaty: Treaty, figures: Figures, basis: pd.DataFrame) -> list[str]:
+    return [*_terms(treaty), *_fit(figures, basis)]
+
+
+def _terms(treaty: Treaty) -> Iterator[str]:
+    if treaty.years < 1:
+        yield "The treaty covers less than 12 months, so it counts only pro rata (Art. 209(3)), and the supervisor may refuse it."
+    if treaty.notice_months is not None and treaty.notice_months < 12:
+        yield "The reinsurer may end the treaty with under 12 months' notice. Its relief is counted, but may be refused."
+    if treaty.all_or_nothing:
+        yield "The treaty pays all or nothing, so a lapse just under its attachment recovers nothing. Its relief may be refused."
+    if treaty.exclusions:
+        yield f"The treaty has exclusions ({'; '.join(treaty.exclusions)}). The relief counted assumes that none applies."
+
+
+def _fit(figures: Figures, basis: pd.DataFrame) -> Iterator[str]:
+    capacity, indemnity = figures["treaty.capacity"].value, figures["treaty.indemnity"].value
+    if capacity <= 0:
+        yield "The treaty has no capacity: a mass lapse between its two points costs the insurer nothing."
+        return
+    if indemnity < (1 - _MATERIAL) * capacity:
+        yield f"The standard mass lapse uses only {indemnity / capacity:.0%} of the treaty's capacity, all of which is paid for."
+    gap = basis["indemnity"] - basis["in_layer"]
+    worst = gap.abs().idxmax()
+    if abs(gap[worst]) > _MATERIAL * capacity:
+        yield (
+            f"Basis risk: at a {basis['lapse_rate'][worst]:.0%} mass lapse, the treaty pays {abs(gap[worst]):,.0f} "
+            f"{'more' if gap[worst] > 0 else 'less'} than the loss between its two points."
+        )
