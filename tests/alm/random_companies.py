@@ -1,0 +1,140 @@
+"""Seeded random companies, varied and volatile enough to reach the rare branches of a projection."""
+
+import random
+from datetime import date, timedelta
+
+from bilan.curves.curve import Curve
+from schemas.classes import BONDS, EQUITIES
+from tests.companies import Company, bond, holding
+
+CLOSING_DATES = (date(2024, 12, 31), date(2024, 2, 29), date(2025, 6, 30), date(2023, 11, 15))
+MILLION = 1e6
+_TABLES = {}
+
+
+class CachedCompany(Company):
+    """Reading a table costs more than projecting it, so each is read once."""
+
+    def read(self, kind):
+        key = (kind, repr(self.tables.get(kind)))
+        if key not in _TABLES:
+            _TABLES[key] = super().read(kind)
+        return _TABLES[key]
+
+
+def random_company(seed, changes=None, **replaced):
+    inputs = random_inputs(seed) | replaced
+    return CachedCompany(**inputs | {"changes": inputs["changes"] | (changes or {})})
+
+
+def random_inputs(seed):
+    """The arguments of a `Company`. The fund `closed` runs out early, and `overdrawn` owes more than it holds."""
+    draw = random.Random(seed)
+    closing = CLOSING_DATES[seed % len(CLOSING_DATES)]
+    points, assets, funds = [], [], {}
+    for name in ("general", "closed", "overdrawn")[: 1 + (seed + 1) % 3]:
+        own = _points(draw, name)
+        reserves = sum(point["euro_reserve"] for point in own)
+        funds[name] = _fund(draw, reserves)
+        assets += _assets(draw, name, reserves * (0.45 if name == "overdrawn" else draw.uniform(1.03, 1.12)), closing)
+        points += own
+    assets.append(holding("equity_1", 5 * MILLION, portfolio="shareholder"))
+    short = draw.uniform(-0.01, 0.04)
+    return {
+        "points": points,
+        "assets": assets,
+        "lapses": [
+            {"seniority": seniority, "rate": draw.uniform(0, 0.07), "partial_rate": draw.uniform(0, 0.04)}
+            for seniority in (0, 4, 8, 9)
+        ],
+        "curve": Curve.through([1, 5, 20, 60], [short, short + draw.uniform(-0.005, 0.01), short + 0.008, 0.03]),
+        "changes": {
+            "date": closing,
+            "funds": funds,
+            "esg.seed": seed,
+            "esg.scenarios": 40,
+            "esg.rate_volatility": 0.012,
+            "esg.property_volatility": 0.15,
+            "unit_linked": {
+                "mix": {"equity_1": 0.3, "equity_2": 0.1, "property": 0.15, "bonds": 0.35, "cash": 0.1},
+                "bond_duration": draw.randint(1, 9),
+            },
+            "expenses": {"per_policy": draw.uniform(10, 150), "on_reserves": 0.002, "on_assets": 0.0007},
+            "behaviour.dynamic_lapse": ("mid", "upper", "lower")[seed % 3],
+            "tax.carry_losses_forward": seed % 4 != 3,
+            "tax.opening_losses": 8 * MILLION * (seed % 4 == 1),
+            **({"behaviour.opening_expected_rate": draw.uniform(0.01, 0.05)} if seed % 2 else {}),
+        },
+    }
+
+
+def _points(draw, fund):
+    """Several contracts of each product, so that they merge into cohorts."""
+    points = []
+    for _ in range(3):
+        loading = draw.choice((0.004, 0.006, 0.009))
+        product = {
+            "fund": fund,
+            "guaranteed_rate": draw.choice((-loading, 0.0, 0.005, 0.025)),
+            "profit_share": draw.choice((0.0, 0.7, 0.85, 0.95, 1.0)),
+            "euro_loading": loading,
+            "unit_linked_loading": draw.choice((0.002, 0.009)),
+            "term": draw.choice((1, 2.5, 6) if fund == "closed" else (None, None, None, 7.2, 30)),
+        }
+        for _ in range(3):
+            euro, unit_linked = draw.choice(((1, 0), (1, 1), (1, 1), (0, 1))) if points else (1, 1)
+            points.append(
+                product
+                | {
+                    "policies": draw.uniform(200, 2000),
+                    "sex": draw.choice("MF"),
+                    "age": draw.choice((draw.randint(30, 90), draw.uniform(30, 90), draw.uniform(90, 108))),
+                    "seniority": draw.choice((2.7, 9, 14)),
+                    "euro_reserve": euro * draw.uniform(10, 80) * MILLION,
+                    "unit_linked_reserve": unit_linked * draw.uniform(5, 30) * MILLION,
+                }
+            )
+    return points
+
+
+def _fund(draw, reserves):
+    fund = {
+        "ppb": [draw.choice((0, 0.002, 0.004, 0.03)) * reserves for _ in range(8)],
+        "capitalisation_reserve": draw.choice((0.001, 0.015)) * reserves,
+        "pre": draw.choice((0, 0.004)) * reserves,
+        "dividend_yield": draw.uniform(0, 0.04),
+        "rent_yield": draw.uniform(0, 0.05),
+        "reinvestment_maturity": draw.choice((1, 5, 10, 15)),
+        "margin_limit": draw.choice((0, 0.002, 0.01)),
+    }
+    if draw.random() < 0.6:
+        fund["last_credited_rate"] = draw.uniform(0, 0.04)
+    if draw.random() < 0.5:
+        fund["target_mix"] = {"sovereign": 0.45, "corporate": 0.2, "equity": 0.25, "property": 0.1}
+    return fund
+
+
+def _assets(draw, fund, total, closing):
+    lines = [holding("cash", total * draw.choice((-0.02, 0.03, 0.08)), portfolio=fund)]
+    for kind in (*draw.sample(EQUITIES, 2), "property"):
+        book = total * draw.uniform(0.04, 0.12)
+        currency = draw.choice(("EUR", "USD"))
+        lines.append(holding(kind, book * draw.uniform(0.8, 1.4), book, fund, issuer=kind, currency=currency))
+    each = (total - sum(line["book_value"] for line in lines)) / 7
+    for kind, days in zip((*BONDS, "sovereign", "corporate"), (9000, 3000, 5000, 2000, 300, 900, 20), strict=True):
+        maturity = closing + timedelta(draw.randint(days // 3, days))
+        spread = min(days / 20_000, 0.12)
+        lines.append(
+            bond(
+                each * (1 + draw.uniform(-spread, spread)),
+                maturity.isoformat(),
+                draw.choice((0.0, 0.01, 0.03, 0.05)),
+                each * (1 + draw.uniform(-spread, spread) / 2),
+                kind,
+                book=each,
+                portfolio=fund,
+                coupon_frequency=draw.choice((1, 1, 2, 4, 12)),
+                rating=draw.choice(("AA", "BBB", "")),
+            )
+        )
+    return lines

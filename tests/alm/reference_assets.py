@@ -1,0 +1,210 @@
+"""The assets of the reference projection: every bond is kept as its own line, and nothing is summed into ladders."""
+
+import calendar
+import math
+from collections import defaultdict
+from dataclasses import dataclass
+from datetime import date, timedelta
+
+from scipy.optimize import brentq
+
+POOL_OF = {
+    "sovereign": "sovereign",
+    **dict.fromkeys(("other_sovereign", "corporate", "covered", "deposit"), "corporate"),
+    **dict.fromkeys(("equity_1", "equity_2", "infrastructure", "infrastructure_corporate"), "equity"),
+    "property": "property",
+    "cash": "cash",
+}
+LADDERS = ("sovereign", "corporate")
+
+
+def add_months(day, months):
+    """With the end-of-month convention."""
+    year, month = divmod(12 * day.year + day.month - 1 + months, 12)
+    last = calendar.monthrange(year, month + 1)[1]
+    return date(year, month + 1, last if (day + timedelta(1)).day == 1 else min(day.day, last))
+
+
+def years_between(closing, day):
+    whole = 0
+    while add_months(closing, 12 * (whole + 1)) <= day:
+        whole += 1
+    last, following = add_months(closing, 12 * whole), add_months(closing, 12 * (whole + 1))
+    return whole + (day - last) / (following - last)
+
+
+def schedule(line, closing):
+    """A bond's future flows as (time, amount), and its accrued interest."""
+    maturity, frequency = line["maturity"].date(), int(line["coupon_frequency"])
+    coupon = line["nominal"] * line["coupon_rate"] / frequency
+    days = [maturity]
+    while days[-1] > closing:
+        days.append(add_months(maturity, -len(days) * 12 // frequency))
+    paid = days.pop()
+    flows = [(years_between(closing, day), coupon + line["nominal"] * (day == maturity)) for day in days]
+    return flows, coupon * ((closing - paid) / (days[-1] - paid))
+
+
+def present_value(flows, curve):
+    return sum(amount * float(curve.discount(time)) for time, amount in flows)
+
+
+def year_end_shares(time, curve):
+    """What a flow of 1 pays at each year-end."""
+    before, after = math.ceil(time) - 1, math.ceil(time)
+    early, exact, late = (float(curve.discount(when)) for when in (before, time, after))
+    if before == 0:
+        return {1: exact / late}
+    first = after - time if early == late else (exact - late) / (early - late)
+    return {before: first, after: 1 - first}
+
+
+@dataclass
+class Bond:
+    """`flows` and `book` are by year-end, for a holding of 1."""
+
+    pool: str
+    flows: dict
+    book: dict
+    held: float = 1.0
+
+    @classmethod
+    def opening(cls, pool, flows, book_value, curve):
+        rate = brentq(
+            lambda rate: sum(amount * math.exp(-rate * time) for time, amount in flows) - book_value,
+            *(bound / max(time for time, _ in flows) for bound in (-30, 300)),
+            xtol=1e-15,
+        )
+        paid, book = defaultdict(float), defaultdict(float, {0: book_value})
+        for time, amount in flows:
+            for year, share in year_end_shares(time, curve).items():
+                paid[year] += amount * share
+                for earlier in range(1, year):
+                    book[earlier] += amount * share * math.exp(-rate * (time - earlier))
+        return cls(pool, dict(paid), dict(book))
+
+    @classmethod
+    def at_par(cls, pool, amount, year, maturity, price):
+        coupon = (1 - price(maturity)) / sum(price(term) for term in range(1, maturity + 1))
+        flows = {year + term: coupon + (term == maturity) for term in range(1, maturity + 1)}
+        return cls(pool, flows, dict.fromkeys(range(year, year + maturity), 1.0), amount)
+
+    def flow(self, year):
+        return self.held * self.flows.get(year, 0.0)
+
+    def book_value(self, year):
+        return self.held * self.book.get(year, 0.0)
+
+    def market_value(self, year, price):
+        return self.held * sum(flow * price(due - year) for due, flow in self.flows.items() if due > year)
+
+
+@dataclass
+class Pool:
+    market: float = 0.0
+    cost: float = 0.0
+    impairment: float = 0.0
+
+    @property
+    def gain(self):
+        return self.market - (self.cost - self.impairment)
+
+
+class Portfolio:
+    """A fund's assets at the end of `year`, when a zero-coupon of some term is worth `price(term)`."""
+
+    def __init__(self, lines, closing, central_curve, curve, factors):
+        self.year, self.price = 0, lambda term: float(curve.discount(term))
+        self.bonds, self.cash, self.pools = [], 0.0, {"equity": Pool(), "property": Pool()}
+        for line in lines:
+            pool, value = POOL_OF[line["class"]], line["market_value"] * factors.get(line["class"], 1.0)
+            if pool in LADDERS:
+                flows, accrued = schedule(line, closing)
+                scale = value / present_value(flows, central_curve)
+                flows = [(time, scale * amount) for time, amount in flows]
+                self.bonds.append(Bond.opening(pool, flows, line["book_value"] + accrued, curve))
+            elif pool == "cash":
+                self.cash += value
+            else:
+                self.pools[pool].market += value
+                self.pools[pool].cost += line["book_value"]
+
+    def value(self, pool):
+        if pool in self.pools:
+            return self.pools[pool].market
+        return sum(bond.market_value(self.year, self.price) for bond in self.bonds if bond.pool == pool)
+
+    def invested(self):
+        return sum(self.value(pool) for pool in (*LADDERS, *self.pools))
+
+    def market_value(self):
+        return self.cash + self.invested()
+
+    def book_value(self):
+        bonds = sum(bond.book_value(self.year) for bond in self.bonds)
+        return self.cash + bonds + sum(pool.cost - pool.impairment for pool in self.pools.values())
+
+    def earn(self, path, settings, lines):
+        year = self.year = self.year + 1
+        self.price = lambda term: path.price(year, term)
+        lines["bond_flows"] = sum(bond.flow(year) for bond in self.bonds)
+        amortisation = sum(bond.book_value(year) - bond.book_value(year - 1) for bond in self.bonds)
+        lines["bond_income"] = lines["bond_flows"] + amortisation
+        for name, line, rate in (
+            ("equity", "dividends", settings.dividend_yield),
+            ("property", "rents", settings.rent_yield),
+        ):
+            pool = self.pools[name]
+            lines[line] = rate * pool.market
+            pool.market = pool.market * path.growth(name, year) - lines[line]
+        lines["cash_interest"] = self.cash * (1 / path.price(year - 1, 1) - 1)
+        self.cash += lines["bond_flows"] + lines["dividends"] + lines["rents"] + lines["cash_interest"]
+
+    def sell(self, name, share, lines):
+        proceeds = share * self.value(name)
+        if name in self.pools:
+            pool = self.pools[name]
+            lines["realised_gains"] += proceeds - share * pool.cost
+            pool.market, pool.cost = (1 - share) * pool.market, (1 - share) * pool.cost
+        else:
+            bonds = [bond for bond in self.bonds if bond.pool == name]
+            lines["bond_gains"] += proceeds - share * sum(bond.book_value(self.year) for bond in bonds)
+            for bond in bonds:
+                bond.held *= 1 - share
+        self.cash += proceeds
+        lines["sales"] += proceeds
+
+    def buy(self, name, amount, maturity, lines):
+        if name in self.pools:
+            self.pools[name].market += amount
+            self.pools[name].cost += amount
+        else:
+            self.bonds.append(Bond.at_par(name, amount, self.year, maturity, self.price))
+        self.cash -= amount
+        lines["purchases"] += amount
+
+    def rebalance(self, mix, maturity, lines):
+        total = max(self.market_value(), 0.0)
+        for name in (*LADDERS, *self.pools):
+            held, wanted = self.value(name), total * mix.get(name, 0.0)
+            if wanted < held:
+                self.sell(name, 1 - wanted / held, lines)
+            elif wanted > held:
+                self.buy(name, wanted - held, maturity, lines)
+
+    def pay_at_once(self, amount, lines):
+        """The sales also clear any overdraft."""
+        missing, invested = amount - self.cash, self.invested()
+        if missing > 0 and invested > 0:
+            for name in (*LADDERS, *self.pools):
+                self.sell(name, min(missing / invested, 1.0), lines)
+        self.cash -= amount
+
+    def realise(self, wanted):
+        """Sell and buy back, for a gain of at most `wanted`."""
+        gains = {name: max(pool.gain, 0.0) for name, pool in self.pools.items()}
+        amount = max(min(wanted, sum(pool.gain for pool in self.pools.values())), 0.0)
+        if amount > 0:
+            for name, gain in gains.items():
+                self.pools[name].cost += amount * gain / sum(gains.values())
+        return amount

@@ -1,0 +1,223 @@
+"""A euro fund of the reference projection, following docs/projection.md step by step."""
+
+import math
+from collections import defaultdict
+
+from tests.alm.reference_assets import LADDERS
+
+EXITS = ("deaths", "lapses", "maturities")
+
+
+def corridor(gap, law):
+    if gap <= law.alpha:
+        return law.maximum
+    if gap < law.beta:
+        return law.maximum * (gap - law.beta) / (law.alpha - law.beta)
+    if gap <= law.gamma:
+        return 0.0
+    if gap < law.delta:
+        return law.minimum * (gap - law.gamma) / (law.delta - law.gamma)
+    return law.minimum
+
+
+class EuroFund:
+    """`reached` collects the names of the branches taken."""
+
+    def __init__(self, settings, mix, assets, contracts, context):
+        self.settings, self.mix, self.assets, self.contracts = settings, mix, assets, contracts
+        self.context, self.reached = context, context.reached
+        self.vintages, self.pre, self.capitalisation = list(settings.ppb), settings.pre, settings.capitalisation_reserve
+        self.debit, self.expected = 0.0, context.opening_expected_rate
+        last_rate = self.expected if settings.last_credited_rate is None else settings.last_credited_rate
+        for contract in contracts:
+            contract.credited = max(last_rate, contract.guaranteed_rate)
+        self.surplus = assets.book_value() - self.reserves() - sum(self.vintages) - self.pre - self.capitalisation
+
+    def reserves(self):
+        return sum(contract.reserve for contract in self.contracts)
+
+    def project(self, path):
+        years = [defaultdict(float) for _ in range(path.horizon + 1)]
+        self.show_balances(years[0])
+        self.pay_mass_lapse(years[1])
+        for year in range(1, path.horizon + 1):
+            if self.one_year(year, path, years[year]):
+                break
+        return years
+
+    def pay_mass_lapse(self, lines):
+        amount = sum(contract.leave_at_once() for contract in self.contracts)
+        if amount:
+            self.reached.add("mass lapse from cash" if amount <= self.assets.cash else "mass lapse from sales")
+            self.assets.pay_at_once(amount, lines)
+            lines["instant_lapses"], lines["forced_sales"] = amount, lines["sales"]
+
+    def one_year(self, year, path, lines):
+        """Returns whether the fund was wound up."""
+        assets, context = self.assets, self.context
+        book, market = assets.book_value(), assets.market_value()
+        for contract in self.contracts:
+            contract.opening = contract.reserve
+        lines["policies"] = sum(contract.policies for contract in self.contracts)
+        context.charge_expenses(lines, path, year, self.reserves(), max(market, 0.0))
+        self.note("negative cash", assets.cash < -1e-6 * abs(book))
+        self.note("book assets not positive", book <= 0)
+        assets.earn(path, self.settings, lines)
+        self.pay_leavers(year, lines)
+        assets.cash -= lines["administration_expenses"] + lines["investment_expenses"]
+
+        last = year == path.horizon or self.reserves() == 0
+        if not last:
+            self.note("negative fund", assets.market_value() < 0)
+            lines["forced_sales"] += min(max(-assets.cash, 0.0), assets.invested())
+            assets.rebalance(self.mix, self.settings.reinvestment_maturity, lines)
+        self.update_statutory_reserves(lines)
+        self.expected = lines["expected_rate"] = path.price(year, 10) ** -0.1 - 1
+        self.share_profits(book, lines)
+        self.credit(lines)
+
+        costs = lines["guaranteed_interest"] + lines["profit_sharing"] + lines["administration_expenses"]
+        lines["result"] = lines["investment_income"] - costs
+        lines["distribution"] = lines["result"] + context.tax.rate * lines["capitalised"]
+        assets.cash -= lines["distribution"]
+        if last:
+            self.note("early wind-up", year < path.horizon)
+            self.wind_up(lines)
+        else:
+            self.show_balances(lines)
+        return last
+
+    def pay_leavers(self, year, lines):
+        survivors = lapsed = 0.0
+        for contract in self.contracts:
+            dynamic = corridor(contract.credited - self.expected, self.context.law)
+            self.note("dynamic lapses up", dynamic > 0 and contract.reserve > 0)
+            self.note("dynamic lapses down", dynamic < 0 and contract.reserve > 0)
+            shares, rate = contract.exits(year, dynamic), contract.guaranteed_rate
+            for name, share in zip(EXITS, shares, strict=False):
+                lines[name] += contract.reserve * share * (1 + rate)
+                lines["guaranteed_benefits"] += contract.shadow * share * (1 + rate)
+                self.assets.cash -= contract.reserve * share * (1 + rate)
+            survivors += contract.reserve * (1 - shares[0])
+            lapsed += contract.reserve * shares[1]
+            lines["guaranteed_interest"] += contract.reserve * rate
+            lines["loadings"] += contract.reserve * contract.loading
+            contract.reserve *= shares[3]
+            contract.shadow *= shares[3]
+        lines["lapse_rate"] = lapsed / survivors if survivors else 0.0
+
+    def update_statutory_reserves(self, lines):
+        lines["capitalised"] = max(lines["bond_gains"], -self.capitalisation)
+        self.note("bond gain capitalised", lines["capitalised"] > 0)
+        self.note("bond loss absorbed", lines["bond_gains"] == lines["capitalised"] < 0)
+        self.note("capitalisation reserve used up", lines["bond_gains"] < lines["capitalised"] < 0)
+        self.capitalisation += (1 - self.context.tax.rate) * lines["capitalised"]
+        for pool in self.assets.pools.values():
+            impairment = pool.cost - pool.market if pool.market < 0.8 * pool.cost else 0.0
+            self.note("impairment", impairment > 0)
+            self.note("impairment written back", impairment == 0 < pool.impairment)
+            lines["impairment_charge"] += impairment - pool.impairment
+            pool.impairment = impairment
+        loss = max(-sum(pool.gain for pool in self.assets.pools.values()), 0.0)
+        pre = min(self.pre + loss / 3, loss)
+        self.note("PRE by thirds", 0 < pre < loss)
+        self.note("PRE at its cap", 0 < pre == loss)
+        lines["pre_charge"], self.pre = pre - self.pre, pre
+        earned = ("bond_income", "dividends", "rents", "cash_interest", "realised_gains", "bond_gains")
+        spent = ("capitalised", "impairment_charge", "pre_charge", "investment_expenses")
+        lines["investment_income"] = sum(lines[name] for name in earned) - sum(lines[name] for name in spent)
+
+    def bonuses_at(self, rate_of):
+        return sum(each.reserve * max(rate_of(each) - each.guaranteed_rate, 0.0) for each in self.contracts)
+
+    def share_profits(self, book, lines):
+        opening, staying, ppb = sum(each.opening for each in self.contracts), self.reserves(), sum(self.vintages)
+        gross_interest = lines["guaranteed_interest"] + lines["loadings"]
+        technical = lines["loadings"] - lines["administration_expenses"]
+        before_yield = min(technical, 0.9 * technical) - self.debit
+        self.note("technical loss", technical < 0)
+
+        unfunded = max(self.bonuses_at(lambda _: self.expected) - ppb, 0.0)
+        clauses = sum(each.profit_share * each.opening for each in self.contracts)
+        by_clause = gross_interest + (unfunded * opening / staying if staying else 0.0)
+        by_clause = by_clause / clauses if clauses else math.inf
+        by_law = (gross_interest + unfunded - before_yield) / (0.85 * (opening + ppb)) if opening + ppb else math.inf
+        if book > 0 and opening + ppb > 0:
+            gains = self.assets.realise(min(by_clause, by_law) * book - lines["investment_income"])
+            self.note(
+                "gains realised for the clause" if by_clause < by_law else "gains realised for the law", gains > 0
+            )
+            lines["realised_gains"] += gains
+            lines["investment_income"] += gains
+        earned = lines["asset_yield"] = lines["investment_income"] / book if book > 0 else 0.0
+
+        balance = before_yield + 0.85 * earned * (opening + ppb)
+        self.debit = max(-balance, 0.0)
+        self.note("debit balance", balance < 0)
+        lines["legal_minimum"] = max(balance - gross_interest, 0.0)
+
+        def contractual_rate(contract):
+            return max(contract.guaranteed_rate, contract.profit_share * earned - contract.loading)
+
+        def target_rate(contract):
+            return max(contractual_rate(contract), self.expected)
+
+        contractual, target = self.bonuses_at(contractual_rate), self.bonuses_at(target_rate)
+        charge = max(contractual, lines["legal_minimum"])
+        self.note("legal minimum binds" if charge > contractual else "clauses bind", charge > 0)
+        shortfall, limit = max(target - charge - ppb, 0.0), self.settings.margin_limit * staying
+        self.note("margin given up", 0 < shortfall < limit)
+        self.note("margin limit", 0 < limit < shortfall)
+        charge = lines["profit_sharing"] = charge + min(shortfall, limit)
+        bonuses = lines["bonuses"] = min(max(target, self.vintages[0]), charge + ppb) if staying else 0.0
+        self.note("forced release", bonuses > target)
+        way = min((bonuses - contractual) / (target - contractual), 1.0) if target > contractual else 0.0
+        extra = max(bonuses - target, 0.0) / staying if staying else 0.0
+        for each in self.contracts:
+            each.credited = contractual_rate(each) + way * (target_rate(each) - contractual_rate(each)) + extra
+        self.roll_vintages(charge, bonuses)
+
+    def roll_vintages(self, charge, bonuses):
+        release = left = max(self.vintages[0], bonuses - charge)
+        self.note("younger vintages drawn", release > self.vintages[0] and sum(self.vintages[1:]) > 0)
+        for index, vintage in enumerate(self.vintages):
+            taken = min(vintage, left)
+            self.vintages[index], left = vintage - taken, left - taken
+        self.vintages = [*self.vintages[1:], charge + release - bonuses]
+
+    def credit(self, lines):
+        levy, staying = self.context.tax.social_levies, self.reserves()
+        for contract in self.contracts:
+            rate, guaranteed = contract.credited, contract.guaranteed_rate
+            self.note("negative credited rate", rate < 0 < contract.reserve)
+            withheld = contract.reserve * levy * max(rate, 0.0)
+            lines["credited_rate"] += rate * contract.reserve / staying if staying else 0.0
+            lines["levies"] += withheld
+            self.assets.cash -= withheld
+            contract.reserve = contract.reserve * (1 + rate) - withheld
+            withheld = contract.shadow * levy * max(guaranteed, 0.0)
+            lines["guaranteed_benefits"] += withheld
+            contract.shadow = contract.shadow * (1 + guaranteed) - withheld
+
+    def wind_up(self, lines):
+        opening = sum(each.opening for each in self.contracts)
+        share = sum(each.profit_share * each.opening for each in self.contracts) / opening if opening else 0.0
+        gain = self.assets.market_value() - self.assets.book_value()
+        self.note("final gain" if gain > 0 else "final loss", gain != 0)
+        shared = share * max(gain, 0.0)
+        lines["final_benefits"] = self.reserves() + sum(self.vintages) + shared
+        lines["guaranteed_benefits"] += sum(each.shadow for each in self.contracts)
+        lines["result"] += gain - shared + self.pre
+        lines["distribution"] += self.assets.market_value() - lines["final_benefits"]
+        lines["sales"] += self.assets.invested()
+
+    def show_balances(self, lines):
+        assets = self.assets
+        lines.update({name: assets.value(name) for name in (*LADDERS, "equity")}, real_estate=assets.value("property"))
+        lines.update(book_assets=assets.book_value(), market_assets=assets.market_value(), cash=assets.cash)
+        lines.update(reserves=self.reserves(), ppb=sum(self.vintages), pre=self.pre, surplus=self.surplus)
+        lines["capitalisation_reserve"] = self.capitalisation
+
+    def note(self, branch, taken):
+        if taken:
+            self.reached.add(branch)
