@@ -105,20 +105,19 @@ class TermStructure:
         basic = self._unrounded_basic()
         if adjustment == 0:
             return self._published(basic)
+        adjusted = self._extrapolate_with(basic, adjustment).spot
+        if not self.quotes.are_swaps:
+            # A supplied curve keeps its own extrapolation, so only the adjustment's effect is carried over.
+            adjusted = basic.spot + adjusted - self._extrapolate_with(basic, 0.0).spot
+        return Curve(adjusted).rounded(self.rule.decimals)
+
+    def _extrapolate_with(self, basic: Curve, adjustment: float) -> Curve:
+        """EIOPA adjusts unrounded rates under Smith-Wilson, and rounded ones under its successor."""
         if self.rule.method == "smith_wilson":
-            return (
-                smith_wilson.with_adjustment(basic, adjustment, self._ufr(), self.rule)
-                .curve()
-                .rounded(self.rule.decimals)
-            )
+            return smith_wilson.with_adjustment(basic, adjustment, self._ufr(), self.rule).curve()
         smoothing = self._smoothing()
         last_forward = smoothing.last_liquid_forward(self._market_rates())
-        basic = self._published(basic)
-        adjusted = smoothing.extrapolate(basic, last_forward, adjustment).spot
-        if not self.quotes.are_swaps:
-            # A published curve keeps its own extrapolation, so only the adjustment's effect is carried over.
-            adjusted = basic.spot + adjusted - smoothing.extrapolate(basic, last_forward).spot
-        return Curve(adjusted).rounded(self.rule.decimals)
+        return smoothing.extrapolate(self._published(basic), last_forward, adjustment)
 
     def _with_shocks(self, central: Curve, adjustment: float) -> Curves:
         rule, decimals = self.shock_rule, self.rule.decimals
@@ -179,4 +178,5 @@ class TermStructure:
 
 def _rounded_where_moved(shocked: Curve, central: Curve, decimals: int) -> Curve:
     """Round a shocked curve as EIOPA's workbook does, without letting the rounding alone shock a rate."""
-    return Curve(np.where(shocked.spot == central.spot, central.spot, shocked.rounded(decimals).spot))
+    unmoved = np.abs(shocked.spot - central.spot) < 1e-15
+    return Curve(np.where(unmoved, central.spot, shocked.rounded(decimals).spot))

@@ -26,11 +26,11 @@ def sensitivity_ratio(asset_fall: float, liability_fall: float, notional: float)
 
 def own_adjustment(spreads: OwnAdjustment, sensitivity: float, rule: AdjustmentRule) -> float:
     spread = spreads.risk_corrected_spread
-    if spreads.own_spread is not None and spread > 0:
-        spread *= min(max(spreads.own_spread / spread, 0.0), rule.own_portfolio_cap)
-    else:
+    if spreads.own_spread is None:
         trigger = (spreads.country_spread * spreads.country_debt_share - rule.macro_threshold) / rule.macro_ramp
         spread += max(spreads.country_spread - rule.macro_multiple * spread, 0.0) * min(max(trigger, 0.0), 1.0)
+    elif spread > 0:
+        spread *= min(max(spreads.own_spread / spread, 0.0), rule.own_portfolio_cap)
     return _whole_basis_points(rule.application_ratio * sensitivity * spread)
 
 
