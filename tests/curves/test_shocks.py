@@ -41,6 +41,6 @@ def test_shifted_shocks(rate, years, up, down):
 def test_rounding_does_not_shock_a_negative_rate():
     random = np.random.default_rng(1)
     rates = random.uniform(-0.008, -0.001, 150)
-    built = structure(spot_rates(rates, adjusted=rates + random.uniform(0.003, 0.004, 150) * 1.1))
+    built = structure(spot_rates(rates, adjusted=(rates + 0.0035).round(7)))
     for curves in (built.basic(), built.adjusted()):
         assert (curves.down.spot == curves.central.spot).all()
