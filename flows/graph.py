@@ -1,4 +1,4 @@
-"""Adds tasks to a running flow by name, and follows their results."""
+"""Adds tasks to a closing by name, and follows their results."""
 
 from collections.abc import Callable
 from contextvars import ContextVar
@@ -12,24 +12,21 @@ OBSERVER: ContextVar[Callable[[str, bool], None]] = ContextVar("observer", defau
 
 
 class Graph:
+    """Runs each task at once, in this thread. A campaign does so within each case, which is itself a Prefect task."""
+
     def __init__(self, cache: Cache, threads: int) -> None:
         self.cache, self.threads = cache, threads
-        self._futures: dict[str, Any] = {}
+        self._tasks: dict[str, Any] = {}
 
     def add(self, name: str, step: Step, /, **arguments: Any) -> Node:
-        if name in self._futures:
+        if name in self._tasks:
             raise ValueError(f"the task {name} is already in the graph")
-        self._futures[name] = self._submit(step, Call(name, step, arguments, self.cache, self.threads))
+        call = Call(name, step, arguments, self.cache, self.threads)
+        self._tasks[name] = self._start(step, call, {task: self._tasks[task] for task in call.upstream()})
         return Node(name)
 
     def outcome(self, node: Node) -> Outcome:
-        """Wait for a task. If it could not run, raise the error of the one that failed before it."""
-        future = self._futures[node.task]
-        future.wait()
-        if not future.state.is_completed():
-            for earlier in self._futures.values():
-                earlier.result()
-        return future.result()
+        return self._tasks[node.task]
 
     def value(self, node: Node) -> Any:
         return self.cache.get(self.outcome(node).outputs[node.part])
@@ -38,11 +35,32 @@ class Graph:
         return {part: node[part] for part in self.outcome(node).outputs}
 
     def outcomes(self) -> list[Outcome]:
-        return [self.outcome(Node(name)) for name in self._futures]
+        return [self.outcome(Node(name)) for name in self._tasks]
 
-    def _submit(self, step: Step, call: Call) -> Any:
-        observer = OBSERVER.get()
-        observer(call.name, False)
-        future = step.task.submit(call, {name: self._futures[name] for name in call.upstream()})
-        future.add_done_callback(lambda _: observer(call.name, True))
-        return future
+    def _start(self, step: Step, call: Call, upstream: dict[str, Any]) -> Any:
+        return call.run(upstream)
+
+
+class PrefectGraph(Graph):
+    """Submits each task to the running flow."""
+
+    def outcome(self, node: Node) -> Outcome:
+        """Wait for a task. If it could not run, raise the error of the one that failed before it."""
+        future = self._tasks[node.task]
+        future.wait()
+        if not future.state.is_completed():
+            for earlier in self._tasks.values():
+                earlier.result()
+        return future.result()
+
+    def _start(self, step: Step, call: Call, upstream: dict[str, Any]) -> Any:
+        return observed(call.name, lambda: step.task.submit(call, upstream))
+
+
+def observed(name: str, submit: Callable[[], Any]) -> Any:
+    """Submit a Prefect task, and tell the observer of it."""
+    observer = OBSERVER.get()
+    observer(name, False)
+    future = submit()
+    future.add_done_callback(lambda _: observer(name, True))
+    return future

@@ -1,7 +1,9 @@
-"""The first half of a closing's graph: from its files to its book, assets, curves and scenarios."""
+"""The first half of a closing's graph: from its files to its position, curves and scenarios."""
 
 from dataclasses import dataclass
 
+from bilan.alm.position import Assumptions
+from bilan.alm.stress import stressed_adjustment
 from bilan.readers.folder import Folder
 from bilan.readers.rules import rules_for
 from flows.graph import Graph
@@ -22,13 +24,22 @@ class Inputs:
 
 
 @dataclass(frozen=True)
+class Start:
+    """The company and its markets once any stress is applied, without volatility adjustment."""
+
+    position: Node
+    curves: Node
+    symmetric_adjustment: float
+
+
+@dataclass(frozen=True)
 class Prepared:
     """What all the valuations of a closing share."""
 
     inputs: Inputs
-    book: Node
-    assets: Node
-    basic_curves: Node
+    curves: Node
+    unstressed: Node
+    start: Start
     model: Node
     scenarios: Node
     scenario_tests: Node
@@ -41,6 +52,10 @@ def read(graph: Graph, folder: Folder) -> Inputs:
         for kind, source in sorted(folder.sources.items())
     }
     settings = folder.settings.content
+    for kind, changes in settings.adjust.items() if settings else ():
+        readings[kind] = graph.add(
+            f"ingest.{kind}.adjusted", ingest.adjust, kind=kind, reading=readings[kind], changes=changes
+        )
     rules = rules_for(settings.date, settings.rules) if settings else None
     validation = graph.add(
         "validate", validate.inputs, settings=folder.settings, lines=folder.lines, rules=rules, readings=readings
@@ -97,4 +112,36 @@ def prepare(graph: Graph, inputs: Inputs) -> Prepared:
         "scenarios.test", scenarios.test, scenarios=drawn, model=model["model"], accept_failures=esg.accept_failed_tests
     )
     graph.outcome(tests)
-    return Prepared(inputs, book["book"], assets["assets"], curves, model, drawn, tests)
+    position = graph.add(
+        "project.position",
+        project.position,
+        book=book["book"],
+        assets=assets["assets"],
+        curve=curves["central"],
+        assumptions=Assumptions.of(settings, rules),
+    )
+    return Prepared(inputs, curves, position, _stressed(graph, inputs, position, curves), model, drawn, tests)
+
+
+def _stressed(graph: Graph, inputs: Inputs, position: Node, curves: Node) -> Start:
+    stress, scale = inputs.readings.get("stress"), inputs.settings.stress_scale
+    adjustment = inputs.settings.market.symmetric_adjustment or 0.0
+    if stress is None:
+        return Start(position, curves, adjustment)
+    curves = graph.add(
+        "calibrate.curves.stressed",
+        calibrate.stressed_curves,
+        structure=curves["structure"],
+        stress=stress,
+        scale=scale,
+    )
+    position = graph.add(
+        "project.position.stressed",
+        project.stressed,
+        position=position,
+        stress=stress,
+        scale=scale,
+        curve=curves["central"],
+    )
+    bound = inputs.rules.market.equity.adjustment_bound
+    return Start(position, curves, stressed_adjustment(graph.value(stress).valid(), scale, adjustment, bound))

@@ -4,6 +4,7 @@ It writes its port at once, and `ready` when it serves.
 """
 
 import asyncio
+import gc
 import os
 import socket
 import sys
@@ -21,6 +22,7 @@ def main() -> None:
     released = threading.Event()
     threading.Thread(target=_wait_for_parent, args=(released,), daemon=True).start()
 
+    gc.disable()  # collecting while the libraries load would only slow the start
     import uvicorn
     from prefect.server.api.server import create_app
 
@@ -41,6 +43,8 @@ async def _serve(server: Any, listener: socket.socket, released: threading.Event
         serving = asyncio.create_task(server.serve([listener]))
         while not server.started and not serving.done():
             await asyncio.sleep(0.01)
+    gc.freeze()
+    gc.enable()
     if server.started and not released.is_set():
         print("ready", flush=True)
     while not released.is_set() and not serving.done():

@@ -9,13 +9,14 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Column:
-    """An optional column may be absent or have empty cells, which then take `default`."""
+    """An optional column may be absent or have empty cells, which then take `default`, or the column `default_from`."""
 
     name: str
     kind: Literal["text", "number", "whole", "date", "flag", "rating"]
     description: str
     required: bool = True
     default: Any = None
+    default_from: str | None = None
     low: float | None = None
     high: float | None = None
     choices: tuple[Any, ...] = ()

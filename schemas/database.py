@@ -1,4 +1,4 @@
-"""The tables of the results database. Every one but `runs` and `catalogue` also has a first column `run_id`."""
+"""The tables of the results database. Those of a run also have a first column `run_id`."""
 
 _QUANTILES = ", ".join(f"{name} DOUBLE" for name in ("mean", "q005", "q05", "q25", "q50", "q75", "q95", "q995"))
 
@@ -8,9 +8,19 @@ RUNS = (
 )
 CATALOGUE = "name VARCHAR, english VARCHAR, french VARCHAR, reference VARCHAR, unit VARCHAR"
 
+# A row per case, and a row per case and metric.
+CAMPAIGN_CASES = (
+    "campaign_id VARCHAR, created_at TIMESTAMP, file VARCHAR, name VARCHAR, is_base BOOLEAN, settings JSON, "
+    "run_id VARCHAR, error VARCHAR"
+)
+CAMPAIGN_DIFFERENCES = "campaign_id VARCHAR, case_name VARCHAR, name VARCHAR, difference DOUBLE, standard_error DOUBLE"
+
 # Each table's description and columns.
 RUN_TABLES = {
-    "figures": ("Every metric, with its value when each batch of scenarios is left out. The view `metrics` omits those", "name VARCHAR, value DOUBLE, standard_error DOUBLE, replicates DOUBLE[]"),
+    "figures": (
+        "Every metric, with its value when each batch of scenarios is left out. The view `metrics` omits those",
+        "name VARCHAR, value DOUBLE, standard_error DOUBLE, replicates DOUBLE[]",
+    ),
     "accounts": (
         "The central projection's yearly accounts, over scenarios",
         f"portfolio VARCHAR, year INTEGER, line VARCHAR, {_QUANTILES}",
@@ -19,14 +29,20 @@ RUN_TABLES = {
         "Each liquidity indicator by year, over scenarios",
         f"situation VARCHAR, indicator VARCHAR, support VARCHAR, year INTEGER, {_QUANTILES}",
     ),
-    "liquidity_ladder": ("Year 1 of the euro funds, by month", "situation VARCHAR, month INTEGER, inflows DOUBLE, outflows DOUBLE, repo DOUBLE, cash DOUBLE, buffer DOUBLE"),
-    "treaty_basis": ("The treaty's indemnity against the loss, by size of mass lapse", "lapse_rate DOUBLE, loss DOUBLE, in_layer DOUBLE, indemnity DOUBLE"),
+    "liquidity_ladder": (
+        "Year 1 of the euro funds, by month",
+        "situation VARCHAR, month INTEGER, inflows DOUBLE, outflows DOUBLE, repo DOUBLE, cash DOUBLE, buffer DOUBLE",
+    ),
+    "treaty_basis": (
+        "The treaty's indemnity against the loss, by size of mass lapse",
+        "lapse_rate DOUBLE, loss DOUBLE, in_layer DOUBLE, indemnity DOUBLE",
+    ),
     "run_off": (
         "Expected values at each later date, in money of that date",
         "series VARCHAR, year INTEGER, value DOUBLE",
     ),
     "projections": (
-        "Each projection: the central one and one per shock",
+        "Each projection: the central one and one per shock. In the mass lapse, `be` is net of any treaty's recovery",
         "name VARCHAR, exposed DOUBLE, assets DOUBLE, be DOUBLE, fdb DOUBLE, pvfp DOUBLE, pv_tax DOUBLE, "
         "leakage DOUBLE, net_loss DOUBLE, gross_loss DOUBLE",
     ),

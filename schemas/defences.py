@@ -74,6 +74,8 @@ class Treaty(Layer):
     """Its name, as in the `issuer` columns."""
     rating: Rating = "A"
     """The reinsurer's rating."""
+    reinsurer_solvency_ratio: Annotated[float, Field(strict=True, ge=0, le=20)] | None = None
+    """With `rating = "NR"`, the ratio that gives its probability of default."""
     reinsurer_assets_pledged: Flag = False
     """The reinsurer has pledged 60% or more of its assets."""
     collateral: Amount = 0.0
@@ -94,9 +96,6 @@ class Treaty(Layer):
         if self.capacity is not None and self.capacity_share is not None:
             raise ValueError("the capacity is given twice|Keep `capacity` or `capacity_share`")
         return self
-
-    def layer(self) -> Layer:
-        return Layer(**self.model_dump(include=set(Layer.model_fields)))
 
 
 class Repo(Section):

@@ -35,8 +35,11 @@ BY_TIER: Suffixes = {
     "tier_3": ("Tier 3", "niveau 3"),
 }
 BY_DEBT_TIER: Suffixes = {f"tier_{tier}": (f"Tier {tier}", f"niveau {tier}") for tier in (1, 2, 3)}
-WITHOUT: Suffixes = {"without_va": ("without volatility adjustment", "sans correction pour volatilité"),
-"without_surplus_funds": ("without surplus funds", "sans fonds excédentaires"), "without_treaty": ("without the treaty", "sans le traité")}
+WITHOUT: Suffixes = {
+    "without_va": ("without volatility adjustment", "sans correction pour volatilité"),
+    "without_surplus_funds": ("without surplus funds", "sans fonds excédentaires"),
+    "without_treaty": ("without the treaty", "sans le traité"),
+}
 
 
 @dataclass(frozen=True)
@@ -151,6 +154,12 @@ _CAPITAL = (
     ),
     Metric("scr.default.type_1", "Default risk, type 1", "Risque de contrepartie, type 1", "Art. 200"),
     Metric("scr.default.type_2", "Default risk, type 2", "Risque de contrepartie, type 2", "Art. 202"),
+    Metric(
+        "scr.default.transferred",
+        "Default risk in the risk margin",
+        "Risque de contrepartie dans la marge de risque",
+        "Art. 38",
+    ),
     Metric("scr.intangible", "Intangible asset risk", "Risque sur actifs incorporels", "Art. 203"),
     Metric("scr.operational", "Operational risk", "Risque opérationnel", "Art. 204"),
     Metric("scr.operational.premiums", "Operational risk on premiums", "Risque opérationnel sur primes", "Art. 204(3)"),
@@ -234,7 +243,12 @@ LIQUIDITY = (
 )
 
 _HORIZONS = (
-    Metric("liquidity.cash_horizon", "Months before the euro funds must sell", "Mois avant la première vente", unit="number"),
+    Metric(
+        "liquidity.cash_horizon",
+        "Months before the euro funds must sell",
+        "Mois avant la première vente",
+        unit="number",
+    ),
     Metric("liquidity.survival_horizon", "Months of survival, up to 12", "Horizon de survie en mois", unit="number"),
 )
 
@@ -260,18 +274,27 @@ _TREATY = (
     Metric("treaty.premium_rate", "Premium rate", "Taux de prime", unit="rate"),
     Metric("treaty.pure_premium_rate", "Pure premium rate of the model", "Taux de prime pure du modèle", unit="rate"),
     Metric("treaty.jump_size", "Mean jump in lapses", "Saut moyen des rachats", unit="rate"),
-    Metric("treaty.lapse_quantile", "Highest lapse rate of a 1-in-200 year", "Taux de rachat bicentenaire", unit="rate"),
+    Metric(
+        "treaty.lapse_quantile", "Highest lapse rate of a 1-in-200 year", "Taux de rachat bicentenaire", unit="rate"
+    ),
     Metric("treaty.indemnity", "Indemnity for the standard mass lapse", "Indemnité du rachat massif standard"),
     Metric("treaty.recovery", "Rise in the ceded best estimate in that shock", "Hausse de la part cédée dans ce choc"),
     Metric("treaty.risk_mitigation", "Risk-mitigating effect", "Effet d'atténuation du risque", "Art. 196"),
-    Metric("treaty.default_charge", "Default risk on the reinsurer alone", "Risque de défaut du seul réassureur", "Art. 200"),
+    Metric(
+        "treaty.default_charge",
+        "Default risk on the reinsurer alone",
+        "Risque de défaut du seul réassureur",
+        "Art. 200",
+    ),
     Metric("treaty.scr_saved", "SCR saved by the treaty", "SCR économisé par le traité"),
     Metric("treaty.capital_efficiency", "Premium over SCR saved", "Prime sur SCR économisé", unit="rate"),
 )
 
 _CEDED = (
     Metric("treaty.ceded_be", "Ceded best estimate", "Meilleure estimation cédée", "Art. 41"),
-    Metric("treaty.default_adjustment", "Adjustment for expected default", "Ajustement pour défaut attendu", "Art. 42, 61"),
+    Metric(
+        "treaty.default_adjustment", "Adjustment for expected default", "Ajustement pour défaut attendu", "Art. 42, 61"
+    ),
 )
 
 # Given again without the volatility adjustment, without surplus funds and without the treaty, where each is used.

@@ -126,6 +126,8 @@ class DefaultRule(Section):
     probability: tuple[float, ...]
     unrated_bank_probability: float
     unrated_probability: float
+    solvency_ratios: tuple[float, ...]
+    solvency_ratio_probability: tuple[float, ...]
     sigma_bounds: tuple[float, float]
     sigma_multiples: tuple[float, float]
     overdue_factor: float

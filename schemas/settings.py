@@ -13,8 +13,8 @@ from schemas.base import (
     Charge,
     Corridor,
     Flag,
-    OneOrMore,
     Number,
+    OneOrMore,
     Rate,
     Rating,
     Section,
@@ -258,10 +258,10 @@ class Tax(Section):
 class Operational(Section):
     """Last year's volumes, for operational risk."""
 
-    premiums: Amount = 0.0
-    """Premiums earned in the last 12 months, unit-linked excluded."""
-    previous_premiums: Amount = 0.0
-    """The same, in the 12 months before."""
+    premiums: Amount | None = None
+    """Premiums earned in the last 12 months, unit-linked excluded. Left out, they are 0, with a warning."""
+    previous_premiums: Amount | None = None
+    """The same, in the 12 months before. Needed when there are premiums."""
     unit_linked_premiums: Amount = 0.0
     """Unit-linked premiums of the last 12 months. They are reported, and bear no charge."""
     previous_unit_linked_premiums: Amount = 0.0

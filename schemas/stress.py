@@ -28,7 +28,9 @@ class CurveStress(Part):
     @model_validator(mode="after")
     def _paired(self) -> "CurveStress":
         if len(self.maturities) != len(self.shifts) or list(self.maturities) != sorted(set(self.maturities)):
-            raise ValueError("the maturities and shifts do not pair up|Give one shift for each maturity, in rising order")
+            raise ValueError(
+                "the maturities and shifts do not pair up|Give one shift for each maturity, in rising order"
+            )
         return self
 
 
@@ -64,7 +66,9 @@ class EquityStress(Part):
 
     change: Change = 0.0
     """Of all equities: -0.42 is a fall of 42%."""
-    by_class: dict[Literal["equity_1", "equity_2", "infrastructure", "infrastructure_corporate"], Change] = Field(default_factory=dict)
+    by_class: dict[Literal["equity_1", "equity_2", "infrastructure", "infrastructure_corporate"], Change] = Field(
+        default_factory=dict
+    )
     """In place of it, for some classes."""
     symmetric_adjustment: Annotated[float, Field(strict=True, ge=-0.13, le=0.13)] | None = None
     """The symmetric adjustment after the stress. Left out, it does not move."""

@@ -45,7 +45,12 @@ ASSETS = Table(
     (
         _ID,
         Column("portfolio", "text", "A fund's name, or `shareholder`"),
-        Column("class", "text", "Funds are looked through to these classes", choices=ASSET_CLASSES),
+        Column(
+            "class",
+            "text",
+            "Funds are looked through. A government that borrows in another currency than its own is `corporate`",
+            choices=ASSET_CLASSES,
+        ),
         Column("market_value", "number", "In euros, with accrued interest. Only cash may be negative"),
         Column("book_value", "number", "In euros, without accrued interest and net of impairments"),
         Column("nominal", "number", "Bonds: the amount redeemed, in euros", required=False, low=0),
@@ -123,7 +128,14 @@ BALANCE_SHEET = Table(
         _ID,
         Column("item", "text", "What it is", choices=(*OTHER_ASSETS, *OTHER_LIABILITIES)),
         Column("value", "number", "Solvency II value", low=0),
-        Column("statutory_value", "number", "Statutory value. Empty is the same", required=False, low=0),
+        Column(
+            "statutory_value",
+            "number",
+            "Statutory value. Empty is the same",
+            required=False,
+            default_from="value",
+            low=0,
+        ),
         Column(
             "tier",
             "whole",
@@ -141,7 +153,10 @@ BALANCE_SHEET = Table(
 LAPSE_HISTORY = Table(
     "lapse_history",
     "At least 12 evenly spaced observations: monthly, quarterly or yearly.",
-    (Column("date", "date", "End of the period", unique=True), rate("rate", "The period's lapse rate, annualised", 0, 1)),
+    (
+        Column("date", "date", "End of the period", unique=True),
+        rate("rate", "The period's lapse rate, annualised", 0, 1),
+    ),
 )
 
 TABLES = (MODEL_POINTS, ASSETS, LAPSES, MORTALITY, SPOT_CURVE, SWAP_CURVE, BALANCE_SHEET, LAPSE_HISTORY)

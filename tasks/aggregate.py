@@ -34,6 +34,7 @@ def details(
     shocked: dict[str, Figures],
     exposures: Exposures,
     liquidity: dict[str, dict[str, pd.DataFrame]],
+    ladders: dict[str, pd.DataFrame],
     validation: Validation,
 ) -> Parts:
     """Lay out what stands behind the metrics."""
@@ -42,6 +43,9 @@ def details(
         counterparties=tables.counterparties(exposures),
         curves=tables.curves(curves),
         liquidity=tables.liquidity(liquidity),
+        liquidity_ladder=pd.concat(
+            [table.assign(situation=name) for name, table in ladders.items()], ignore_index=True
+        ),
         data_quality=validation.record,
         warnings=validation.warnings,
     )

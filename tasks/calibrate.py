@@ -3,6 +3,7 @@
 import datetime
 
 from bilan.curves.curve import Curve
+from bilan.curves.stress import stressed_structure
 from bilan.curves.term_structure import Quotes, TermStructure
 from bilan.esg import calibration
 from bilan.esg.swaptions import SwaptionQuotes
@@ -10,6 +11,7 @@ from bilan.estimates import exact
 from bilan.readers.source import Reading
 from schemas.rules import CurveRule, InterestRule
 from schemas.settings import Esg, Market
+from schemas.stress import Stress
 from tasks.step import Parts, Step
 
 _POOR_FIT = 0.001  # root mean square error on normal volatilities
@@ -20,7 +22,16 @@ def curves(
     quotes: Reading[Quotes], date: datetime.date, market: Market, rule: CurveRule, shock_rule: InterestRule
 ) -> Parts:
     """Build the curve without volatility adjustment, and its two shocks."""
-    structure = TermStructure(quotes.valid(), date, market, rule, shock_rule)
+    return _basic(TermStructure(quotes.valid(), date, market, rule, shock_rule))
+
+
+@Step
+def stressed_curves(structure: TermStructure, stress: Reading[Stress], scale: float) -> Parts:
+    """The same, on stressed rates."""
+    return _basic(stressed_structure(structure, stress.valid().curve, scale))
+
+
+def _basic(structure: TermStructure) -> Parts:
     basic = structure.basic()
     return Parts(structure=structure, curves=basic, central=basic.central, warnings=structure.warnings())
 

@@ -8,10 +8,12 @@ import pandas as pd
 from bilan.alm import projection
 from bilan.alm.assets import Assets
 from bilan.alm.book import Book
+from bilan.alm.lapse_paths import LapsePaths
 from bilan.alm.mortality import MortalityTable
 from bilan.alm.position import Assumptions, Position
 from bilan.alm.run_off import run_off
 from bilan.alm.shock import Shock
+from bilan.alm.stress import stress_shock
 from bilan.curves.curve import Curve
 from bilan.esg.scenarios import Scenarios
 from bilan.estimates import Figures
@@ -19,6 +21,7 @@ from bilan.liquidity.measures import measure
 from bilan.readers.source import Reading
 from schemas.rules import LiquidityRule
 from schemas.settings import UnitLinked
+from schemas.stress import Stress
 from tasks.step import Parts, Step
 
 
@@ -60,6 +63,7 @@ def in_full(position: Position, scenarios: Scenarios, shock: Shock, liquidity: L
         accounts=result.accounts.summary(),
         run_off=run_off(result.accounts, position.curve),
         contracts=result.contracts,
+        lapses=LapsePaths.of(result.accounts),
         liquidity=measure(position, result.accounts, result.contracts, liquidity),
     )
 
@@ -71,9 +75,15 @@ def certainty_equivalent(position: Position, scenarios: Scenarios, threads: int)
 
 
 @Step
-def on_other_curve(position: Position, scenarios: Scenarios, curve: Curve, threads: int) -> Figures:
-    """Project the position on another curve, with its assets at unchanged prices."""
-    return _checked(projection.value(replace(position, curve=curve), scenarios, threads))
+def stressed(position: Position, stress: Reading[Stress], scale: float, curve: Curve) -> Position:
+    """Apply a stress. `curve` is the curve once stressed."""
+    return stress_shock(stress.valid(), scale, position.assets, curve).apply(position)
+
+
+@Step
+def on_curve(position: Position, curve: Curve) -> Position:
+    """Discount on another curve, with the assets at unchanged prices."""
+    return replace(position, curve=curve)
 
 
 def _checked(valuation: projection.Valuation) -> Figures:

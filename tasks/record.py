@@ -7,7 +7,6 @@ import pandas as pd
 
 from bilan.fingerprint import library_versions, source_hash
 from bilan.readers.folder import Folder
-from bilan.store import database
 from bilan.store.home import Home
 from bilan.store.runs import Run, keep_input, new_identity, save_run
 from schemas.rules import Rules
@@ -44,7 +43,6 @@ def record(
         },
     )
     save_run(home, run, {**tables, "tasks": _audit_trail(outcomes)})
-    database.synchronise(home)
     return run
 
 

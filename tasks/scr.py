@@ -5,13 +5,12 @@ from functools import partial
 
 import pandas as pd
 
-from bilan.alm.assets import Assets
 from bilan.alm.contract_values import ContractValues
 from bilan.alm.position import Position
 from bilan.curves import volatility_adjustment
 from bilan.curves.curve import Curve
 from bilan.curves.term_structure import Curves
-from bilan.estimates import Figures, Values, exact, merged, replicate
+from bilan.estimates import Figures, Values, exact, merged, prefixed, replicate
 from bilan.readers.source import Reading
 from bilan.scr import adjustments, aggregation, charges, default, life, market, operational, own_funds, surplus_funds
 from bilan.scr.balance_sheet import opening_figures
@@ -75,10 +74,20 @@ def basic_scr(figures: list[Figures], rules: Rules) -> Figures:
 
 
 @Step
-def risk_margin(figures: list[Figures], curve: Curve, volumes: Operational, method: str, rules: Rules) -> Figures:
-    """The risk margin."""
+def risk_margin(
+    figures: list[Figures],
+    uncovered: list[Figures],
+    covered_years: float,
+    curve: Curve,
+    volumes: Operational,
+    method: str,
+    rules: Rules,
+) -> Figures:
+    """The risk margin. `uncovered` are the figures without the treaty, which hold once it has run out."""
     undertaking = ReferenceUndertaking(curve, volumes, rules.life, rules.basic, rules.operational, rules.risk_margin)
-    return _apply(undertaking.risk_margin, figures, method=method)
+    if covered_years:
+        figures = [*figures, prefixed("uncovered", merged(uncovered) | exact({"treaty.default_charge": 0.0}))]
+    return _apply(undertaking.risk_margin, figures, method=method, covered_years=covered_years)
 
 
 @Step
@@ -119,10 +128,10 @@ def solvency(figures: list[Figures], foreseeable_dividends: float, rules: Rules)
 
 @Step
 def own_adjustment(
-    assets: Assets, basic: Figures, notional: Figures | None, spreads: OwnAdjustment, rule: AdjustmentRule
+    position: Position, basic: Figures, notional: Figures | None, spreads: OwnAdjustment, rule: AdjustmentRule
 ) -> Parts:
     """The firm's own volatility adjustment. `notional` is the valuation that the sensitivity ratio needs, if not given."""
-    sensitivity = spreads.sensitivity_ratio
+    assets, sensitivity = position.assets, spreads.sensitivity_ratio
     if sensitivity is None:
         assert notional is not None
         widening = volatility_adjustment.notional_adjustment(spreads, rule)

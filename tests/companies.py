@@ -23,6 +23,7 @@ SETTINGS = {
     "date": date(2024, 12, 31),
     "market": {"symmetric_adjustment": 0.0},
     "esg": {"scenarios": 128, "horizon": 12, "mean_reversion": 0.05, "rate_volatility": 0.007},
+    "operational": {"premiums": 0},
     "funds": {"general": {}},
     "unit_linked": {"mix": {"equity_1": 1.0}},
     "expenses": {"per_policy": 0, "on_reserves": 0, "on_assets": 0},

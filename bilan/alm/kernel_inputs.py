@@ -167,8 +167,7 @@ def _market(position: Position, scenarios: Scenarios) -> dict[str, Floats]:
         return index[1:] / index[:-1]
 
     expected = scenarios.zero_coupon[:, EXPECTED_RATE_MATURITY - 1] ** (-1 / EXPECTED_RATE_MATURITY) - 1
-    if position.assumptions.opening_expected_rate is not None:
-        expected[0] = position.assumptions.opening_expected_rate
+    expected[0] = position.assumptions.opening_expected_rate
     inflation = growth(scenarios.price_index) + position.extra_inflation[:, None]
     return {
         "weight": scenarios.deflator,

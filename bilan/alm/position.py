@@ -1,6 +1,6 @@
 """Everything that a projection starts from."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -50,7 +50,7 @@ class Position:
     """The company at the closing date, before or after a shock.
 
     `funds` are the funds to project, their defaults filled in from the unshocked position: a shock changes neither the
-    target mix nor last year's rate. `extra_inflation` is added to each year's growth of expenses per policy.
+    target mix nor last year's rates. `extra_inflation` is added to each year's growth of expenses per policy.
     """
 
     book: Book
@@ -69,7 +69,9 @@ class Position:
         funds = {
             name: _filled_in(assumptions.funds.get(name, Fund()), name, assets, expected) for name in sorted(names)
         }
-        return cls(book, assets, curve, assumptions, funds, np.zeros(book.horizon))
+        return cls(
+            book, assets, curve, replace(assumptions, opening_expected_rate=expected), funds, np.zeros(book.horizon)
+        )
 
     @property
     def unit_price(self) -> float:

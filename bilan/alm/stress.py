@@ -1,5 +1,7 @@
 """A stress file as a shock. Scaled, a change stops where nothing, or almost nobody, would be left."""
 
+from typing import Any
+
 import numpy as np
 
 from bilan.alm.assets import Assets
@@ -17,10 +19,21 @@ def stress_shock(stress: Stress, scale: float, assets: Assets, curve: Curve) -> 
     def factor(change: float) -> float:
         return max(1 + scale * change, 0.0)
 
-    changes = {**dict.fromkeys(EQUITIES, stress.equity.change), **stress.equity.by_class, "property": stress.property.change}
-    prices = assets.lines["class"].map({name: factor(change) for name, change in changes.items()}).fillna(1.0).to_numpy(float)
+    changes: dict[Any, float] = {
+        **dict.fromkeys(EQUITIES, stress.equity.change),
+        **stress.equity.by_class,
+        "property": stress.property.change,
+    }
+    prices = (
+        assets.lines["class"]
+        .map({name: factor(change) for name, change in changes.items()})
+        .fillna(1.0)
+        .to_numpy(float)
+    )
     step = assets.lines["step"].to_numpy()
-    sovereign, corporate = (np.array(list(dict(table).values())) for table in (stress.spreads.sovereign, stress.spreads.corporate))
+    sovereign, corporate = (
+        np.array(list(dict(table).values())) for table in (stress.spreads.sovereign, stress.spreads.corporate)
+    )
     widening = np.where(assets.where("class", "sovereign", "other_sovereign"), sovereign[step], corporate[step])
     return Shock(
         curve=curve,

@@ -37,4 +37,8 @@ def stressed_structure(structure: TermStructure, stress: CurveStress, scale: flo
 
 def _from_swaps(structure: TermStructure, maturities: Floats, rates: Floats) -> Floats:
     market = structure.market.model_copy(update={"credit_risk_adjustment": 0.0})
-    return replace(structure, quotes=Quotes(maturities, rates, True, ufr=structure.quotes.ufr), market=market).basic().central.spot
+    return (
+        replace(structure, quotes=Quotes(maturities, rates, True, ufr=structure.quotes.ufr), market=market)
+        .basic()
+        .central.spot
+    )

@@ -20,13 +20,24 @@ def monthly_ladder(position: Position, euro: Measures, rule: LiquidityRule) -> p
     year = {name: float(series[0].mean()) for name, series in vars(euro).items()}
     bonds, spent = _bond_flows(position, rule)
     month = np.arange(1, MONTHS + 1)
-    inflows = bonds + (year["inflows"] - bonds.sum() - year["indemnities"]) / MONTHS + year["indemnities"] * (month == MONTHS)
+    inflows = (
+        bonds + (year["inflows"] - bonds.sum() - year["indemnities"]) / MONTHS + year["indemnities"] * (month == MONTHS)
+    )
     outflows = (year["outflows"] - year["paid_at_once"]) / MONTHS + year["paid_at_once"] * (month == 1)
     balance = year["cash"] + np.cumsum(inflows - outflows)
     repo = np.clip(-balance, 0.0, max(year["net_borrowing"], 0.0))
     pledged = repo / position.assumptions.repo.advance_rate * (1 - rule.haircuts["sovereign"])
     buffer = balance + repo + year["liquid_assets"] - year["cash"] - np.cumsum(spent) - pledged
-    return pd.DataFrame({"month": month, "inflows": inflows, "outflows": outflows, "repo": repo, "cash": balance + repo, "buffer": buffer})
+    return pd.DataFrame(
+        {
+            "month": month,
+            "inflows": inflows,
+            "outflows": outflows,
+            "repo": repo,
+            "cash": balance + repo,
+            "buffer": buffer,
+        }
+    )
 
 
 def horizons(ladder: pd.DataFrame) -> dict[str, float]:

@@ -7,9 +7,11 @@ from pathlib import Path
 from typing import Any
 
 from bilan.readers.documents import key_lines, parse_toml, validated, with_changes
+from bilan.readers.lapse_history import read_lapse_history
 from bilan.readers.market import read_curve, read_swaptions
 from bilan.readers.mortality import built_in_tables, read_mortality
 from bilan.readers.source import Reading, Source
+from bilan.readers.stress import built_in_stresses, read_stress
 from bilan.readers.table import read_table
 from schemas import tables
 from schemas.problems import InputError, Problem
@@ -25,7 +27,10 @@ _READERS: dict[str, Callable[[Source], Reading[Any]]] = {
     "mortality": read_mortality,
     "curve": read_curve,
     "swaptions": read_swaptions,
+    "lapse_history": read_lapse_history,
+    "stress": read_stress,
 }
+FileReader = Callable[[Path, str], Source]
 _NO_OTHER_ITEMS = Source("(no balance-sheet file)", b"id,item,value\n")
 
 
@@ -43,7 +48,7 @@ class Folder:
     sources: dict[str, Source]
 
     @classmethod
-    def open(cls, path: Path, changes: Mapping[str, Any] | None = None) -> "Folder":
+    def open(cls, path: Path, changes: Mapping[str, Any] | None = None, read: FileReader = Source.read) -> "Folder":
         """`changes` set dotted keys over those of the file."""
         file = path if path.suffix == ".toml" and path.is_file() else path / SETTINGS_FILE
         if not file.is_file():
@@ -56,14 +61,14 @@ class Folder:
                     )
                 ]
             )
-        source, changes = Source.read(file, file.name), changes or {}
+        source, changes = read(file, file.name), changes or {}
         document = with_changes(parse_toml(source), changes)
         try:
             settings = Reading(source.name, validated(Settings, document, source, list(changes)))
         except InputError as error:
             settings = Reading(source.name, None, error.problems)
         lines = {key: line for key, line in key_lines(source).items() if key not in changes}
-        return cls(file.parent.resolve(), source, settings, lines, _sources(file.parent, document.get("inputs")))
+        return cls(file.parent.resolve(), source, settings, lines, _sources(file.parent, document, read))
 
 
 def read_input(kind: str, source: Source) -> Reading[Any]:
@@ -73,11 +78,14 @@ def read_input(kind: str, source: Source) -> Reading[Any]:
         return Reading(source.name, None, error.problems)
 
 
-def _sources(folder: Path, inputs: Any) -> dict[str, Source]:
-    names = Inputs().model_dump() | (inputs if isinstance(inputs, dict) else {})
+def _sources(folder: Path, document: Mapping[str, Any], read: FileReader) -> dict[str, Source]:
+    inputs, stress = document.get("inputs"), document.get("stress", "none")
+    names = (
+        Inputs().model_dump() | (inputs if isinstance(inputs, dict) else {}) | {"stress": stress != "none" and stress}
+    )
+    built_in = {"mortality": built_in_tables(), "stress": built_in_stresses()}
     sources = {"balance_sheet": _NO_OTHER_ITEMS}
     for kind in _READERS:
         if isinstance(name := names[kind], str) and name:
-            built_in = built_in_tables().get(name) if kind == "mortality" else None
-            sources[kind] = Source.read(built_in or folder / name, name)
+            sources[kind] = read(built_in.get(kind, {}).get(name, folder / name), name)
     return sources

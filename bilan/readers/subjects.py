@@ -114,6 +114,9 @@ def _settings(settings: Settings, rules: Rules) -> dict[str, Any]:
         "duration_refused": settings.risk_margin.method == "duration" and not rules.risk_margin.duration_method_allowed,
         "needs_own_adjustment": own_applies and market.own_adjustment is None,
         "idle_own_adjustment": not own_applies and market.own_adjustment is not None,
+        "needs_premiums": settings.operational.premiums is None,
+        "needs_previous_premiums": bool(settings.operational.premiums)
+        and settings.operational.previous_premiums is None,
         "scenarios": esg.scenarios,
         "equity_volatility": max([*esg.equity_volatility, *esg.equity_implied_volatility.values()]),
         "rate_volatility": esg.rate_volatility or 0.0,

@@ -1,7 +1,7 @@
 """One reader for every declared table. It returns every bad cell, not the first."""
 
 import difflib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 
 import pandas as pd
 from pandera.errors import SchemaErrors
@@ -12,6 +12,7 @@ from bilan.readers.values import PARSERS, uses_decimal_commas
 from schemas.classes import OUT_OF_SCOPE
 from schemas.columns import Column, Table
 from schemas.problems import InputError, Problem, errors, for_rows, suggest
+from schemas.settings import Adjustment
 
 
 def read_table(source: Source, table: Table) -> Reading[pd.DataFrame]:
@@ -36,10 +37,23 @@ def parse_table(
     for column in table.columns:
         text = cells[column.name] if column in present else pd.Series("", cells.index, dtype="str")
         frame[column.name], found = _parse_column(source, column, text)
+        if column.default_from:
+            frame[column.name] = frame[column.name].mask(text == "", frame[column.default_from])
         problems += found if column in present else []
     problems += _enforce(source, table, frame)
     frame.attrs = {}
     return Reading(source.name, frame, tuple(sorted(problems, key=lambda problem: problem.row or 0)))
+
+
+def adjusted(reading: Reading[pd.DataFrame], table: Table, changes: Mapping[str, Adjustment]) -> Reading[pd.DataFrame]:
+    """The table with whole columns changed, and held to its ranges again."""
+    if reading.content is None:
+        return reading
+    frame = reading.content.copy()
+    for name, change in changes.items():
+        frame[name] = (frame[name] if change.set is None else change.set) * change.scale + change.add
+    problems = _enforce(Source(f"{reading.file}, once adjusted", b""), table, frame)
+    return Reading(reading.file, frame, (*reading.problems, *problems))
 
 
 def _header_problems(source: Source, table: Table, header: list[str]) -> Iterator[Problem]:

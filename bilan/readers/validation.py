@@ -12,11 +12,13 @@ from bilan.readers.folder import Folder, read_input
 from bilan.readers.rules import rules_for
 from bilan.readers.source import Reading
 from bilan.readers.subjects import Readings, subjects
+from bilan.readers.table import adjusted
 from schemas.problems import InputError, Problem, errors, for_rows
 from schemas.quality import SUITES
 from schemas.quality.check import Check
 from schemas.rules import Rules
 from schemas.settings import Settings
+from schemas.tables import ADJUSTABLE
 
 
 @dataclass(frozen=True)
@@ -38,6 +40,8 @@ class Validation:
 def validate_folder(folder: Folder) -> Validation:
     readings = {kind: read_input(kind, source) for kind, source in folder.sources.items()}
     settings = folder.settings.content
+    for kind, changes in settings.adjust.items() if settings else ():
+        readings[kind] = adjusted(readings[kind], ADJUSTABLE[kind], changes)
     return validate(
         folder.settings, folder.lines, rules_for(settings.date, settings.rules) if settings else None, readings
     )

@@ -32,7 +32,12 @@ def default_adjustment(ceded: float, duration: float, probability: float, loss_s
 
 
 def reinsurer_probability(treaty: Treaty, rule: DefaultRule) -> float:
-    return default_probability(credit_quality_step(treaty.rating), rule.unrated_probability, rule)
+    unrated = rule.unrated_probability
+    if treaty.reinsurer_solvency_ratio is not None:
+        unrated = float(
+            np.interp(treaty.reinsurer_solvency_ratio, rule.solvency_ratios, rule.solvency_ratio_probability)
+        )
+    return default_probability(credit_quality_step(treaty.rating), unrated, rule)
 
 
 @dataclass(frozen=True)
@@ -52,14 +57,18 @@ class MassLapse:
         return weight * shocked + (1 - weight) * first_year_rate
 
 
-def cede(figures: Figures, lapses: LapsePaths, shock: MassLapse, curve: Curve, treaty: Treaty, rule: DefaultRule) -> Figures:
+def cede(
+    figures: Figures, lapses: LapsePaths, shock: MassLapse, curve: Curve, treaty: Treaty, rule: DefaultRule
+) -> Figures:
     """The treaty's figures, and `assets` with the ceded best estimate among them."""
     years = np.arange(len(lapses.rates)) + 1
     probability = reinsurer_probability(treaty, rule)
 
     def value(indemnities: Floats, premiums: Floats) -> tuple[float, float]:
         ceded = indemnities.sum() - premiums.sum()
-        adjustment = default_adjustment(ceded, ratio(years @ indemnities, indemnities.sum()), probability, rule.reinsurance.loss_share)
+        adjustment = default_adjustment(
+            ceded, ratio(years @ indemnities, indemnities.sum()), probability, rule.reinsurance.loss_share
+        )
         return ceded + adjustment, adjustment
 
     def formula(values: Values) -> Values:
@@ -69,7 +78,9 @@ def cede(figures: Figures, lapses: LapsePaths, shock: MassLapse, curve: Curve, t
         ceded, adjustment = value(indemnities, premiums)
         indemnity = in_force[0] * payout(shock.seen_by(treaty, values["first_year_rate"]), treaty)
         left = np.where(years == 1, 1.0, 1 - shock.rate * shock.share_hit)
-        after_shock, _ = value(np.where(years == 1, indemnity * curve.discount(1.0), left * indemnities), left * premiums)
+        after_shock, _ = value(
+            np.where(years == 1, indemnity * curve.discount(1.0), left * indemnities), left * premiums
+        )
         result = {"assets": values["assets"] + ceded, "treaty.premium": premiums[0], "treaty.cost": premiums.sum()}
         result |= {"treaty.indemnity": indemnity, "treaty.recovery": after_shock - ceded}
         on_units = ratio(values["be.unit_linked"], values["be"])
@@ -86,20 +97,31 @@ def cede(figures: Figures, lapses: LapsePaths, shock: MassLapse, curve: Curve, t
 
 def with_reinsurer(figures: Values, exposures: Exposures, treaty: Treaty, rule: DefaultRule) -> Exposures:
     loss = reinsurance_loss(
-        figures["treaty.ceded_be"], figures["treaty.risk_mitigation"], treaty.collateral, rule.reinsurance, treaty.reinsurer_assets_pledged
+        figures["treaty.ceded_be"],
+        figures["treaty.risk_mitigation"],
+        treaty.collateral,
+        rule.reinsurance,
+        treaty.reinsurer_assets_pledged,
     )
-    reinsurer = Exposure(treaty.reinsurer, float(loss), reinsurer_probability(treaty, rule))
+    reinsurer = Exposure(treaty.reinsurer, float(loss), reinsurer_probability(treaty, rule), is_reinsurer=True)
     return replace(exposures, type_1=(*exposures.type_1, reinsurer))
 
 
-def reinsurer_default(figures: Values, exposures: Exposures, treaty: Treaty, life: LifeRule, rule: DefaultRule) -> Values:
+def reinsurer_default(
+    figures: Values, exposures: Exposures, treaty: Treaty, life: LifeRule, rule: DefaultRule
+) -> Values:
     """Default risk with the reinsurer. `figures` hold the lapse charge after the treaty, and the life module before it."""
     after = aggregate({risk: figures[f"scr.life.{risk}.net"] for risk in LIFE_RISKS}, life.correlation)
     result = {"treaty.risk_mitigation": max(figures["scr.life.net"] - after, 0.0)}
     exposures = with_reinsurer({**figures, **result}, exposures, treaty, rule)
-    return result | default_risk(exposures, rule) | {"treaty.default_charge": type_1_charge(exposures.type_1[-1:], rule)}
+    return (
+        result | default_risk(exposures, rule) | {"treaty.default_charge": type_1_charge(exposures.type_1[-1:], rule)}
+    )
 
 
 def efficiency(figures: Values) -> Values:
     saved = figures["scr.without_treaty"] - figures["scr"]
-    return {"treaty.scr_saved": saved, "treaty.capital_efficiency": figures["treaty.premium"] / saved if saved > 0 else np.nan}
+    return {
+        "treaty.scr_saved": saved,
+        "treaty.capital_efficiency": figures["treaty.premium"] / saved if saved > 0 else np.nan,
+    }

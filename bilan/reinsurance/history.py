@@ -41,7 +41,10 @@ def fit(history: LapseHistory, stated: Pricing) -> tuple[Pricing, int]:
             break
         is_jump = found
     speed = -math.log(slope) / step
-    estimates = {"mean_reversion": speed, "volatility": float(residuals[~is_jump].std()) * math.sqrt(2 * speed / (1 - slope**2))}
+    estimates = {
+        "mean_reversion": speed,
+        "volatility": float(residuals[~is_jump].std()) * math.sqrt(2 * speed / (1 - slope**2)),
+    }
     if is_jump.any():
         sizes = residuals[is_jump] * speed * step / (1 - slope)  # a jump has partly faded by the end of its period
         estimates |= {

@@ -35,7 +35,9 @@ class Year:
         random, speed, count = np.random.default_rng(seed), process.mean_reversion, _CALM_PATHS + _JUMP_PATHS
         decay = math.exp(-speed / _STEPS)
         base, exposure = np.zeros((2, count, _STEPS + 1))
-        base[:, 1:] = process.volatility * math.sqrt((1 - decay**2) / (2 * speed)) * random.standard_normal((count, _STEPS))
+        base[:, 1:] = (
+            process.volatility * math.sqrt((1 - decay**2) / (2 * speed)) * random.standard_normal((count, _STEPS))
+        )
         path, time = _jumps(process, random)
         week = np.maximum(np.ceil(time * _STEPS).astype(int), 1)
         faded = np.exp(-speed * (_WEEKS[week] - time))

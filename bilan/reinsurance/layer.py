@@ -38,4 +38,6 @@ def basis_risk(losses: Mapping[float, float], capacity: float, timing: str, laye
     loss = np.interp(rates, points, amounts)
     windows = [twelve_month_rate(rate, timing, layer.best_estimate_rate) for rate in rates]
     in_layer = np.clip(loss - losses[layer.attachment], 0.0, capacity_of(losses, layer))
-    return pd.DataFrame({"lapse_rate": rates, "loss": loss, "in_layer": in_layer, "indemnity": capacity * payout(windows, layer)})
+    return pd.DataFrame(
+        {"lapse_rate": rates, "loss": loss, "in_layer": in_layer, "indemnity": capacity * payout(windows, layer)}
+    )

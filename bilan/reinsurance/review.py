@@ -16,11 +16,11 @@ def review(treaty: Treaty, figures: Figures, basis: pd.DataFrame) -> list[str]:
 
 def _terms(treaty: Treaty) -> Iterator[str]:
     if treaty.years < 1:
-        yield "The treaty covers less than 12 months, so it counts only pro rata (Art. 209(3)), and the supervisor may refuse it."
+        yield "The treaty covers less than 12 months, so it counts only pro rata (Art. 209(3)), and may be refused."
     if treaty.notice_months is not None and treaty.notice_months < 12:
         yield "The reinsurer may end the treaty with under 12 months' notice. Its relief is counted, but may be refused."
     if treaty.all_or_nothing:
-        yield "The treaty pays all or nothing, so a lapse just under its attachment recovers nothing. Its relief may be refused."
+        yield "The treaty pays all or nothing, so a lapse just under its attachment recovers nothing. It may be refused."
     if treaty.exclusions:
         yield f"The treaty has exclusions ({'; '.join(treaty.exclusions)}). The relief counted assumes that none applies."
 

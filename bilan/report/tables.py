@@ -21,10 +21,14 @@ def metrics(figures: Figures) -> pd.DataFrame:
     """In the catalogue's order. A figure that is undefined, such as a ratio to nothing, has no row."""
     if unknown := [name for name in figures if name not in CATALOGUE and not name.startswith(_RUN_OFF)]:
         raise KeyError(f"not in the catalogue of metrics: {unknown}")
+    found = {
+        name: figures[name] for name in CATALOGUE if name in figures and np.isfinite(figures[name].replicates).all()
+    }
     rows = [
-        (name, float(figures[name].value), float(figures[name].standard_error)) for name in CATALOGUE if name in figures
+        (name, float(figure.value), float(figure.standard_error), figure.replicates[1:])
+        for name, figure in found.items()
     ]
-    return pd.DataFrame(rows, columns=["name", "value", "standard_error"]).dropna()
+    return pd.DataFrame(rows, columns=["name", "value", "standard_error", "replicates"])
 
 
 def run_off(figures: Figures) -> pd.DataFrame:

@@ -42,8 +42,18 @@ _CHARGES = (
 )
 _CAPITAL = ("scr.operational", "scr.adjustment.technical_provisions", "scr.adjustment.deferred_tax", "scr", "mcr")
 _LIQUIDITY = tuple(
-    f"liquidity.{name}" for name in ("liquid_assets", "stock_ratio", "net_flow", "position", "forced_sales")
+    f"liquidity.{name}"
+    for name in (
+        "liquid_assets",
+        "stock_ratio",
+        "net_flow",
+        "position",
+        "forced_sales",
+        "mass_lapse.position",
+        "mass_lapse.survival_horizon",
+    )
 )
+_TREATY = tuple(f"treaty.{name}" for name in ("capacity", "premium", "ceded_be", "indemnity", "scr_saved"))
 _BOLD = ("own_funds", "bscr", "scr")
 
 
@@ -52,7 +62,7 @@ def formatted(name: str, value: float | None) -> str:
 
 
 def summary(run: Run) -> Group:
-    title = Text(f"{run.entity}, {run.date}, {run.rules} rules", style="bold")
+    title = Text(f"{run.entity}, {run.date}, {run.rules} rules{_stress(run)}", style="bold")
     ran, cached = len(run.tasks["ran"]), len(run.tasks["cached"])
     tasks = f"Run {run.run_id}: {ran} tasks ran, {cached} came from the cache. ± is one standard error."
     sections = (
@@ -60,7 +70,8 @@ def summary(run: Run) -> Group:
         _capital(run),
         _figures(run, "Liquidity in year 1", _LIQUIDITY),
     )
-    return Group("", title, *sections, *_headlines(run), "", Text(tasks, style="dim"))
+    treaty = [_figures(run, "Treaty", _TREATY)] if _TREATY[0] in run.metrics else []
+    return Group("", title, *sections, *treaty, *_headlines(run), "", Text(tasks, style="dim"))
 
 
 def all_metrics(run: Run) -> Table:
@@ -85,9 +96,20 @@ def rows_table(columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> Table:
     return table
 
 
+def _stress(run: Run) -> str:
+    name, scale = run.settings["stress"], run.settings["stress_scale"]
+    return "" if name == "none" else f", under the stress {name}" + f" times {scale:g}" * (scale != 1)
+
+
 def _headlines(run: Run) -> list[Text]:
     lines = []
-    for name in ("solvency_ratio", "solvency_ratio.without_va", "solvency_ratio.without_surplus_funds", "mcr_ratio"):
+    for name in (
+        "solvency_ratio",
+        "solvency_ratio.without_treaty",
+        "solvency_ratio.without_va",
+        "solvency_ratio.without_surplus_funds",
+        "mcr_ratio",
+    ):
         if name in run.metrics:
             error = _error(run, name) and f" ± {100 * run.standard_errors[name]:.1f} points"
             colour = "green" if run.metrics[name] >= 1 else "red"

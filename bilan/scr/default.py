@@ -23,6 +23,7 @@ class Exposure:
     name: str
     loss: float
     probability: float
+    is_reinsurer: bool = False
 
 
 @dataclass(frozen=True)
@@ -44,6 +45,7 @@ class Exposures:
                 issuer or f"{kind}, step {step}".replace(f"step {UNRATED}", "unrated"),
                 max(value, 0.0),
                 default_probability(step, unrated, rule),
+                kind == "reinsurers",
             )
             for kind, unrated, lines in (
                 ("banks", rule.unrated_bank_probability, banks),
@@ -59,9 +61,7 @@ class Exposures:
                 type_1.append(Exposure(repo.issuer or "repo counterparties", haircut, probability))
             else:
                 other += haircut
-        return cls(
-            tuple(type_1), float(items["value"][items["item"] == _OVERDUE].sum()), other
-        )
+        return cls(tuple(type_1), float(items["value"][items["item"] == _OVERDUE].sum()), other)
 
 
 def default_probability(step: int, unrated: float, rule: DefaultRule) -> float:
@@ -116,10 +116,12 @@ def type_1_charge(exposures: Iterable[Exposure], rule: DefaultRule) -> float:
 def default_risk(exposures: Exposures, rule: DefaultRule) -> dict[str, float]:
     type_1 = type_1_charge(exposures.type_1, rule)
     type_2 = rule.overdue_factor * exposures.overdue + rule.type_2_factor * exposures.other
+    on_reinsurers = type_1_charge([name for name in exposures.type_1 if name.is_reinsurer], rule)
     total = aggregate_pair(type_1, type_2, rule.correlation)
     return {
         "scr.default.type_1": type_1,
         "scr.default.type_2": type_2,
+        "scr.default.transferred": aggregate_pair(on_reinsurers, type_2, rule.correlation),
         "scr.default.net": total,
         "scr.default.gross": total,
     }

@@ -6,8 +6,8 @@ from schemas.settings import Operational
 
 
 def premium_charge(volumes: Operational, rule: OperationalRule) -> float:
-    growth = max(0.0, volumes.premiums - rule.growth_threshold * volumes.previous_premiums)
-    return rule.premium_factor * (volumes.premiums + growth)
+    premiums, previous = volumes.premiums or 0.0, volumes.previous_premiums or 0.0
+    return rule.premium_factor * (premiums + max(0.0, premiums - rule.growth_threshold * previous))
 
 
 def provision_charge(euro_best_estimate: float, rule: OperationalRule) -> float:

@@ -44,7 +44,9 @@ def eligible_for_mcr(available: Tiers, mcr: float, rule: TierRule) -> Tiers:
 
 
 def minimum_capital(figures: Values, rule: McrRule) -> Values:
-    euro, unit_linked = (figures[f"be.{name}"] - figures.get(f"treaty.ceded_be.{name}", 0.0) for name in ("euro", "unit_linked"))
+    euro, unit_linked = (
+        figures[f"be.{name}"] - figures.get(f"treaty.ceded_be.{name}", 0.0) for name in ("euro", "unit_linked")
+    )
     linear = linear_mcr(euro - figures["fdb"], figures["fdb"], unit_linked, 0.0, figures["capital_at_risk"], rule)
     combined = combined_mcr(linear, figures["scr"], rule)
     return {"mcr.linear": linear, "mcr.combined": combined, "mcr": max(combined, rule.absolute_floor)}

@@ -52,12 +52,18 @@ class ReferenceUndertaking:
             series = figures[f"run_off.{driver}"]
             return float(ratio(max(series[date], 0.0), series[0]))
 
+        # Receivables are settled within the year, and a treaty's reinsurer stays for as long as it covers.
+        default = (
+            figures["scr.default.transferred"]
+            if date == 0
+            else figures.get("treaty.default_charge", 0.0) * left("reserves")
+        )
         bscr = {}
         for basis in BASES:
             charges = {risk: figures[f"scr.life.{risk}.{basis}"] * left(DRIVERS[risk]) for risk in LIFE_RISKS}
             modules = {
                 "life": aggregate(charges, self.life.correlation),
-                "default": figures["scr.default.type_2"] * (date == 0),
+                "default": default,
             }
             bscr[basis] = aggregate(modules, self.basic.correlation)
         on_volumes = provision_charge(figures["be.euro"] * left("be.euro"), self.operational)
@@ -70,18 +76,35 @@ class ReferenceUndertaking:
             + operational
         )
 
-    def risk_margin(self, figures: Values, method: str) -> Values:
+    def risk_margin(self, figures: Values, method: str, covered_years: float = 0) -> Values:
+        """A treaty counts for `covered_years`. After them, the figures named `uncovered.*` take over."""
+        uncovered = {
+            **figures,
+            **{
+                name.removeprefix("uncovered."): value
+                for name, value in figures.items()
+                if name.startswith("uncovered.")
+            },
+        }
         provisions = figures["run_off.be.euro"] + figures["run_off.be.unit_linked"]
         opening = self.capital(figures, 0)
+
+        def capital(values: Values, date: int) -> float:
+            return (
+                self.capital(values, date)
+                if method == "drivers"
+                else self.capital(values, 0) * ratio(provisions[date], provisions[0])
+            )
+
         if method == "duration":
             duration = figures["be.duration"]
             modified = duration / (1 + np.interp(duration, MATURITIES, self.curve.spot))
-            margin = cost_by_duration(opening, modified, self.curve, self.rule)
-        elif method == "proportional":
-            margin = cost_of_capital(opening * ratio(provisions, provisions[0]), self.curve, self.rule)
+            margin = cost_by_duration(self.capital(uncovered, 0), modified, self.curve, self.rule)
         else:
-            capital = np.array([self.capital(figures, date) for date in range(provisions.size)])
-            margin = cost_of_capital(capital, self.curve, self.rule)
+            # A part of a year's cover is already pro rata in the first year's charges, and is left out of later ones.
+            covered = max(int(covered_years), covered_years > 0)
+            by_date = [capital(figures if date < covered else uncovered, date) for date in range(provisions.size)]
+            margin = cost_of_capital(np.array(by_date), self.curve, self.rule)
         on_units = margin * self._unit_linked_share(figures)
         return {
             "risk_margin": margin,

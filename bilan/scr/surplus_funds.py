@@ -24,4 +24,7 @@ def surplus_funds(figures: Values, settings: OwnFunds, curve: Curve, rule: Surpl
     elif settings.surplus_funds == "flat":
         value = rule.flat_share * admissible
     value = min(value, max(figures["fdb"], 0.0))
-    return {"surplus_funds": value, **{name: figures[name] - value for name in ("be", "be.euro", "fdb")}}
+    return {
+        "surplus_funds": value,
+        **{name: figures[name] - value for name in ("be", "be.euro", "be.certainty_equivalent", "fdb")},
+    }

@@ -7,6 +7,7 @@ from typing import Any
 
 import duckdb
 
+from bilan.store.campaigns import campaign_ids, load_campaign
 from bilan.store.home import FORMAT_VERSION, Home, check_format
 from bilan.store.runs import load_run, run_ids, table_files
 from schemas import database as tables
@@ -22,7 +23,7 @@ def synchronise(home: Home) -> bool:
     try:
         with duckdb.connect(home.database, config=_OFFLINE) as connection:
             _load(connection, home)
-    except (duckdb.IOException, duckdb.ConnectionException, duckdb.TransactionException):
+    except duckdb.Error:
         return False
     return True
 
@@ -45,7 +46,7 @@ def query(home: Home, sql: str) -> tuple[list[str], list[tuple[Any, ...]]]:
 
 def _reader(home: Home) -> duckdb.DuckDBPyConnection:
     """The database if it is up to date and free, or else a copy in memory."""
-    if home.runs.exists() and synchronise(home):
+    if home.path.exists() and synchronise(home):
         with contextlib.suppress(duckdb.IOException, duckdb.ConnectionException):
             return duckdb.connect(home.database, read_only=True, config=_OFFLINE)
     connection = duckdb.connect(config=_OFFLINE)
@@ -60,18 +61,53 @@ def _load(connection: duckdb.DuckDBPyConnection, home: Home) -> None:
     waiting = sorted(set(run_ids(home)) - loaded)
     for run_id in waiting:
         _insert(connection, home, run_id)
+    campaigns = {name for (name,) in connection.execute("SELECT DISTINCT campaign_id FROM campaign_cases").fetchall()}
+    for campaign_id in sorted(set(campaign_ids(home)) - campaigns):
+        _insert_campaign(connection, load_campaign(home, campaign_id))
     if waiting or not loaded:
-        columns = list(zip(*(dataclasses.astuple(metric) for metric in CATALOGUE.values()), strict=True))
         connection.execute(f"CREATE OR REPLACE TABLE catalogue ({tables.CATALOGUE})")
-        as_lists = ", ".join(["""unnest(from_json(?, '["VARCHAR"]'))"""] * len(columns))
-        connection.execute(f"INSERT INTO catalogue SELECT {as_lists}", [json.dumps(column) for column in columns])
+        _insert_rows(connection, "catalogue", [dataclasses.astuple(metric) for metric in CATALOGUE.values()])
     connection.commit()
+
+
+def _insert_rows(connection: duckdb.DuckDBPyConnection, table: str, rows: list[tuple[Any, ...]]) -> None:
+    """Each column goes in as one JSON list, which is far faster than a statement per row."""
+    if rows:
+        lists = ", ".join(["""unnest(from_json(?, '["VARCHAR"]'))"""] * len(rows[0]))
+        connection.execute(
+            f"INSERT INTO {table} SELECT {lists}", [json.dumps(column) for column in zip(*rows, strict=True)]
+        )
+
+
+def _insert_campaign(connection: duckdb.DuckDBPyConnection, record: dict[str, Any]) -> None:
+    head = record["campaign_id"], record["created_at"].removesuffix("+00:00"), record["file"]
+    cases = [
+        (
+            *head,
+            case["name"],
+            case["name"] == record["base"],
+            json.dumps(case["settings"]),
+            case["run_id"],
+            case.get("error"),
+        )
+        for case in record["cases"]
+    ]
+    _insert_rows(connection, "campaign_cases", cases)
+    for case in record["cases"]:
+        found = case.get("differences", {}).items()
+        _insert_rows(
+            connection,
+            "campaign_differences",
+            [(head[0], case["name"], name, value, case["difference_errors"][name]) for name, value in found],
+        )
 
 
 def _create(connection: duckdb.DuckDBPyConnection, home: Home) -> None:
     connection.execute(f"CREATE TABLE IF NOT EXISTS format AS SELECT {FORMAT_VERSION} AS version")
     check_format(connection.execute("SELECT version FROM format").fetchall()[0][0], home.database)
     connection.execute(f"CREATE TABLE IF NOT EXISTS runs ({tables.RUNS})")
+    connection.execute(f"CREATE TABLE IF NOT EXISTS campaign_cases ({tables.CAMPAIGN_CASES})")
+    connection.execute(f"CREATE TABLE IF NOT EXISTS campaign_differences ({tables.CAMPAIGN_DIFFERENCES})")
     for name, (_, columns) in tables.RUN_TABLES.items():
         connection.execute(f"CREATE TABLE IF NOT EXISTS {name} (run_id VARCHAR, {columns})")
     connection.execute("CREATE VIEW IF NOT EXISTS metrics AS SELECT run_id, name, value, standard_error FROM figures")

@@ -13,7 +13,7 @@ FORMAT_VERSION = 1
 
 @dataclass(frozen=True)
 class Home:
-    """`cache/` and `prefect/` may be deleted at any time, and the database is rebuilt from `runs/`."""
+    """`cache/` and `prefect/` may be deleted at any time, and the database is rebuilt from `runs/` and `campaigns/`."""
 
     path: Path
 
@@ -47,6 +47,10 @@ class Home:
     @property
     def runs(self) -> Path:
         return self.path / "runs"
+
+    @property
+    def campaigns(self) -> Path:
+        return self.path / "campaigns"
 
     @property
     def database(self) -> Path:

@@ -17,6 +17,8 @@ from schemas.problems import InputError, Problem
 if TYPE_CHECKING:
     import pandas as pd
 
+    from bilan.estimates import Figures
+
 _RECORD = "run.json"
 
 
@@ -72,6 +74,21 @@ def save_run(home: Home, run: Run, tables: Mapping[str, "pd.DataFrame"]) -> None
 
 def run_ids(home: Home) -> list[str]:
     return sorted(path.parent.name for path in home.runs.glob(f"[!.]*/{_RECORD}"))
+
+
+def has_run(home: Home, run_id: str) -> bool:
+    return (home.runs / run_id / _RECORD).is_file()
+
+
+def load_figures(home: Home, run_id: str) -> "Figures":
+    """A run's metrics with their replicates."""
+    import numpy as np
+    import pandas as pd
+
+    from bilan.estimates import Estimate
+
+    table = pd.read_parquet(table_files(home, run_id)["figures"])
+    return {row.name: Estimate(np.append(row.value, row.replicates)) for row in table.itertuples()}
 
 
 def load_run(home: Home, run_id: str) -> Run:

@@ -1,12 +1,13 @@
 """The `bilan` command. Commands import what they need late, so that help answers at once."""
 
+import gc
 import os
 import sys
 from collections.abc import Callable, Sequence
 
 from cyclopts import App, CycloptsError, Parameter
 
-from flows.cli import closing, inputs, results
+from flows.cli import closing, filing, inputs, results
 from schemas.problems import ClosingError, InputError
 
 app = App(
@@ -20,10 +21,12 @@ _COMMANDS: tuple[Callable[..., None], ...] = (
     inputs.init,
     inputs.validate,
     closing.close,
+    closing.campaign,
     inputs.curve,
     results.runs,
     results.show,
     results.sql,
+    filing.qrt,
 )
 for _order, _command in enumerate(_COMMANDS):
     app.command(_command, sort_key=_order)
@@ -51,4 +54,6 @@ def main() -> None:
     os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1", MKL_NUM_THREADS="1")
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(errors="replace")  # type: ignore[union-attr]
-    sys.exit(run(sys.argv[1:]))
+    status = run(sys.argv[1:])
+    gc.freeze()  # or the interpreter spends seconds collecting the libraries as it exits
+    sys.exit(status)

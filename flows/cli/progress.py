@@ -19,6 +19,7 @@ STAGES = {
     "scr": "Standard formula",
     "liquidity": "Liquidity",
     "aggregate": "Aggregating",
+    "case": "Running the cases",
 }
 
 

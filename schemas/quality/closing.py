@@ -48,6 +48,20 @@ FUNDS = (
 
 CLOSING = (
     Check(
+        "premiums_have_a_past",
+        "operational.previous_premiums",
+        lambda f: f.needs_previous_premiums,
+        "it is missing, and growth in premiums bears a charge",
+        "State it, even if 0",
+    ),
+    warn(
+        "premiums_are_stated",
+        "operational.premiums",
+        lambda f: f.needs_premiums,
+        "last year's premiums are not stated, so operational risk is on provisions alone",
+        "State them, even if 0",
+    ),
+    Check(
         "book_has_reserves",
         "inputs.model_points",
         lambda f: f.reserves == 0,

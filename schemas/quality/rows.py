@@ -104,7 +104,30 @@ MODEL_POINTS = (
     ),
 )
 
+# The usual governments that borrow in a currency which is not theirs, in English and French.
+_OUTSIDE_THE_EURO = (
+    "pol(?:and|ogne)|hungary|hongrie|romania|roumanie|czech|tchè|sweden|suède|"
+    "denmark|danemark|norway|norvège|iceland|islande"
+)
+_DOLLAR_ISSUER = r"united states|[ée]tats|treasury|\bu\.?s\.?a?\b"
+
+
+def _borrows_abroad(frame: Frame) -> Any:
+    issuer = frame.issuer.str.lower()
+    in_euros = (frame["class"] == "sovereign") & (frame.currency == EURO) & issuer.str.contains(_OUTSIDE_THE_EURO)
+    return in_euros | (frame["class"] == "other_sovereign") & (frame.currency == "USD") & ~issuer.str.contains(
+        _DOLLAR_ISSUER
+    )
+
+
 ASSETS = (
+    warn(
+        "government_is_in_its_currency",
+        "class",
+        _borrows_abroad,
+        "`{issuer}` is given the relief of a government that borrows in its own currency, {currency}",
+        "If that is not its own, use the class `corporate`",
+    ),
     Check(
         "portfolio_is_known",
         "portfolio",
@@ -257,7 +280,13 @@ LAPSES = (
 )
 
 BALANCE_SHEET = (
-    Check("repo_has_pledge", "pledged", lambda f: (f["item"] == "repo") & f.no_pledged, "a repo needs the value of the securities handed over", "Give it"),
+    Check(
+        "repo_has_pledge",
+        "pledged",
+        lambda f: (f["item"] == "repo") & f.no_pledged,
+        "a repo needs the value of the securities handed over",
+        "Give it",
+    ),
     Check(
         "debt_has_tier",
         "tier",

@@ -53,6 +53,7 @@ def test_every_check_can_fail(tmp_path, public_data):
         bond(5000, "2009-01-01", nominal=100),
         holding("cash", 10, 1),
         holding("equity_1", 1),
+        bond(1, "2030-01-01", issuer="Republic of Poland"),
     ]
     changes = {
         "date": date(2010, 12, 31),
@@ -69,9 +70,14 @@ def test_every_check_can_fail(tmp_path, public_data):
             "inflation": 0.2,
         },
         "expenses.per_policy": 100,
+        "operational": {"premiums": 5},
         "risk_margin.method": "duration",
     }
-    items = [{"id": 1, "item": "subordinated_debt", "value": 1}, {"id": 2, "item": "bank_debt", "value": 1, "tier": 2}]
+    items = [
+        {"id": 1, "item": "subordinated_debt", "value": 1},
+        {"id": 2, "item": "bank_debt", "value": 1, "tier": 2},
+        {"id": 3, "item": "repo", "value": 1},
+    ]
     deaths = [{"age": age, "male": 0.01, "female": 0.01} for age in range(20, 90)]
     folder = Company(
         points, assets, changes, [{"seniority": 1, "rate": 0.6, "partial_rate": 0.6}], deaths, balance_sheet=items
@@ -86,7 +92,7 @@ def test_every_check_can_fail(tmp_path, public_data):
         "esg.swaption_quotes": "lognormal",
         "market": {"symmetric_adjustment": 0.12, "own_adjustment": {"risk_corrected_spread": 0.005}},
     }
-    failed = failed_checks(folder) | failed_checks(empty, others) | failed_checks(empty, {"esg": {}})
+    failed = failed_checks(folder) | failed_checks(empty, others) | failed_checks(empty, {"esg": {}, "operational": {}})
     assert failed == {check.name for checks in SUITES.values() for check in checks}
 
 

@@ -22,7 +22,9 @@ def stored(tmp_path_factory):
     Company(points, [holding("cash", 80), holding("equity_1", 20)], {"entity": ENTITY}, lapses=0.1).write(
         root / "closing"
     )
-    return root, close(root / "closing", root / "home")
+    run = close(root / "closing", root / "home")
+    assert database.synchronise(Home(root / "home"))
+    return root, run
 
 
 @pytest.fixture

@@ -64,6 +64,7 @@ def strike_result(fund: Record, terms: Record, total: Record, now: Record) -> No
         charges = now.guaranteed_interest[s] + now.profit_sharing[s] + now.administration_expenses[s]
         now.result[s] = now.investment_income[s] - charges
         now.distribution[s] = now.result[s] + terms.tax_rate * now.capitalised[s]
+        now.asset_yield[s] = now.asset_yield[s] if total.opening[s] > 0 else 0.0  # a wound-up fund holds only rounding
         now.levies[s], now.reserves[s] = total.levies[s], total.closing[s]
         now.guaranteed_benefits[s] = total.guaranteed_benefits[s]
         now.credited_rate[s] = share(total.staying_interest[s] + now.bonuses[s], total.staying[s])

@@ -22,7 +22,9 @@ def borrow(fund: Record, terms: Record, now: Record) -> None:
         need, assets = max(-fund.value[CASH, s], 0.0), max(market_assets(fund, s) - min(fund.value[CASH, s], 0.0), 0.0)
         cost = fund.book[SOVEREIGN, s] + fund.book[CORPORATE, s]
         gain_rate = share(fund.value[SOVEREIGN, s] + fund.value[CORPORATE, s] - cost, cost)
-        wanted = gain_rate < terms.repo_loss_threshold and need > terms.repo_need_threshold * assets and fund.ending[s] == 0
+        wanted = (
+            gain_rate < terms.repo_loss_threshold and need > terms.repo_need_threshold * assets and fund.ending[s] == 0
+        )
         limit = min(terms.repo_advance_rate * max(fund.value[SOVEREIGN, s], 0.0), terms.repo_asset_limit * assets)
         fund.debt[s] = min(need, limit) if wanted else 0.0
         fund.pledged[s] = fund.debt[s] / terms.repo_advance_rate

@@ -16,7 +16,7 @@ _ITEMS = {
     "R0420": ("other_asset",),
     "R0750": ("other_provision",),
     "R0770": ("reinsurer_deposit",),
-    "R0800": ("bank_debt",),
+    "R0800": ("bank_debt", "repo"),
     "R0810": ("other_financial_debt",),
     "R0820": ("insurance_payable",),
     "R0830": ("reinsurance_payable",),
@@ -62,7 +62,7 @@ def _solvency(sources: Sources) -> dict[str, float]:
 def _statutory(sources: Sources) -> dict[str, float]:
     """French accounts hold unit-linked assets at market value, the PPB and the PRE in provisions, and no deferred tax."""
     metrics, assets = sources.metrics, sources.assets
-    items = sources.items.fillna({"statutory_value": sources.items["value"]})
+    items = sources.items
     values = np.where(assets.where("portfolio", UNIT_LINKED), assets.market_value, assets.book_value)
     euro = metrics["statutory.reserves.euro"] + metrics["statutory.ppb"] + metrics["statutory.pre"]
     unit_linked, is_asset = metrics["statutory.reserves.unit_linked"], items["item"].isin(OTHER_ASSETS)

@@ -1,0 +1,1 @@
+"""Campaigns: comparing variants of a closing, and searching among them."""

@@ -1,0 +1,43 @@
+"""A campaign laid out for a terminal."""
+
+from rich.console import Group
+from rich.text import Text
+
+from bilan.campaigns.cases import CaseResult
+from bilan.report.terminal import formatted, rows_table
+from bilan.store.campaigns import CampaignResult
+from schemas.metrics import CATALOGUE
+
+
+def summary(result: CampaignResult) -> Group:
+    """Each metric asked for, with its difference from the base case under it."""
+    rows = [
+        (case.name, *(_cell(case, name, case.name == result.base) for name in result.shown), case.run_id)
+        for case in result.cases
+    ]
+    table = rows_table(["case", *(CATALOGUE[name].english for name in result.shown), "run"], rows)
+    for column in table.columns[1:-1]:
+        column.justify, column.no_wrap = "right", True
+    reused = sum(case.cached for case in result.cases)
+    footer = f"Campaign {result.campaign_id}: {len(result.cases)} cases, {reused} already run. "
+    footer += f"Differences are from `{result.base}`, ± one standard error."
+    finding = [Text(result.search["summary"], style="bold"), Text()] if result.search else []
+    return Group("", table, "", *finding, Text(footer, style="dim"))
+
+
+def warnings(result: CampaignResult) -> list[str]:
+    """Those that every case has, once, and a count of the cases that have others."""
+    closed = [case for case in result.cases if not case.error]
+    common = [text for text in (closed[0].warnings if closed else ()) if all(text in case.warnings for case in closed)]
+    others = sum(len(case.warnings) > len(common) for case in closed)
+    return common + [f"{others} of the cases have further warnings, which `bilan show RUN` lists."] * (others > 0)
+
+
+def _cell(case: CaseResult, name: str, is_base: bool) -> str:
+    if case.error:
+        return "failed"
+    value = formatted(name, case.metrics.get(name))
+    if is_base or name not in case.differences:
+        return value
+    difference, error = (formatted(name, values[name]) for values in (case.differences, case.difference_errors))
+    return f"{value}\n{difference if difference.startswith('-') else '+' + difference} ± {error}"

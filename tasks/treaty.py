@@ -1,0 +1,118 @@
+"""The mass-lapse treaty: its size, its price, and its effect on the standard formula."""
+
+from functools import partial
+
+import pandas as pd
+
+from bilan.alm.contract_values import ContractValues
+from bilan.alm.lapse_paths import LapsePaths
+from bilan.alm.position import Position
+from bilan.estimates import Figures, Values, exact, merged, ratio, replicate
+from bilan.readers.source import Reading
+from bilan.reinsurance import cession, history, layer
+from bilan.reinsurance.lapse_process import WorstRates
+from bilan.reinsurance.review import review as review_treaty
+from bilan.scr.default import Exposures
+from bilan.scr.life import costly_to_lapse, mass_lapse
+from schemas.defences import Pricing, Treaty
+from schemas.problems import InputError, Problem
+from schemas.rules import Rules
+from tasks.step import Parts, Step
+
+
+@Step
+def sizing_shocks(position: Position, contracts: ContractValues, rates: list[float], covers: str, timing: str) -> Parts:
+    """Mass lapses of several sizes on the contracts covered, each named by its rate."""
+    covered = costly_to_lapse(position, contracts) if covers == "onerous" else None
+    return Parts({repr(rate): mass_lapse(rate, timing, covered) for rate in rates})
+
+
+@Step
+def lapse_process(stated: Pricing, start: float, past: Reading[history.LapseHistory] | None) -> Parts:
+    """The distribution of a year's highest lapse rate, calibrated to the stated quantile or to the history."""
+    process, jumps = history.fit(past.valid(), stated) if past else (stated, None)
+    warnings = ["The lapse history shows no jump, so the treaty is priced on the jumps of `[treaty.pricing]`."] * (
+        jumps == 0
+    )
+    try:
+        return Parts(rates=WorstRates.of(process, start), warnings=warnings)
+    except ValueError as error:
+        remedy = "Change it, or the jump intensity"
+        raise InputError([Problem("closing.toml", str(error), remedy, column="treaty.pricing.quantile")]) from None
+
+
+@Step
+def terms(
+    central: Figures, shocked: dict[str, Figures], worst: WorstRates, treaty: Treaty, standard: float, timing: str
+) -> Parts:
+    """The capacity and premium rate, set before any stress, and the indemnity against the loss."""
+    losses = {rate: figures["be"] - central["be"] for rate, figures in shocked.items()}
+
+    def by_rate(values: Values) -> dict[float, float]:
+        return {float(rate): loss for rate, loss in values.items()}
+
+    def size(values: Values) -> Values:
+        if treaty.capacity_share is not None:
+            return {"treaty.capacity": treaty.capacity_share * max(by_rate(values)[standard], 0.0)}
+        return {
+            "treaty.capacity": layer.capacity_of(by_rate(values), treaty)
+            if treaty.capacity is None
+            else treaty.capacity
+        }
+
+    pure = worst.pure_premium_rate(treaty)
+    quoted = pure * (1 + treaty.pricing.loading) if treaty.premium_rate is None else treaty.premium_rate
+    price = {
+        "pure_premium_rate": pure,
+        "premium_rate": quoted,
+        "jump_size": worst.jump_size,
+        "lapse_quantile": worst.quantile,
+    }
+    figures = replicate(size, losses) | exact({f"treaty.{name}": value for name, value in price.items()})
+    figures |= {
+        f"treaty.be_at_{point}": shocked[repr(getattr(treaty, point))]["be"] for point in ("attachment", "detachment")
+    }
+    central_losses = by_rate({rate: loss.value for rate, loss in losses.items()})
+    return Parts(
+        figures=figures, basis=layer.basis_risk(central_losses, figures["treaty.capacity"].value, timing, treaty)
+    )
+
+
+@Step
+def cede(
+    figures: list[Figures],
+    position: Position,
+    contracts: ContractValues,
+    lapses: LapsePaths,
+    mass_lapse: Figures | None,
+    treaty: Treaty,
+    timing: str,
+    rules: Rules,
+) -> Parts:
+    """The ceded best estimate, and the mass-lapse valuation, if there is one, net of what the treaty recovers in it."""
+    reserves = position.surrender_values
+    share_hit = float(ratio(reserves[costly_to_lapse(position, contracts)].sum(), reserves.sum()))
+    shock = cession.MassLapse(rules.life.mass_lapse, timing, share_hit, lapses.instant)
+    ceded = cession.cede(merged(figures), lapses, shock, position.curve, treaty, rules.default)
+    if mass_lapse is not None:
+        mass_lapse = mass_lapse | {"be": mass_lapse["be"] - ceded["treaty.recovery"]}
+    return Parts(figures=ceded, mass_lapse=mass_lapse)
+
+
+@Step
+def counterparty_default(figures: list[Figures], exposures: Exposures, treaty: Treaty, rules: Rules) -> Parts:
+    """Counterparty default risk with the reinsurer among the names."""
+    together = merged(figures)
+    result = replicate(
+        partial(cession.reinsurer_default, exposures=exposures, treaty=treaty, life=rules.life, rule=rules.default),
+        together,
+    )
+    values = {name: figure.value for name, figure in (together | result).items()}
+    return Parts(figures=result, exposures=cession.with_reinsurer(values, exposures, treaty, rules.default))
+
+
+@Step
+def review(figures: list[Figures], without: list[Figures], basis: pd.DataFrame, treaty: Treaty) -> Parts:
+    """What the treaty saves for its price, and what a supervisor would question in it."""
+    together = merged(figures) | {"scr.without_treaty": merged(without)["scr"]}
+    return Parts(figures=replicate(cession.efficiency, together), warnings=review_treaty(treaty, together, basis))
