@@ -68,6 +68,10 @@ def exact(values: Mapping[str, float]) -> Figures:
     return {name: Estimate.exact(value) for name, value in values.items()}
 
 
+def values_of(figures: Mapping[str, Estimate]) -> dict[str, Any]:
+    return {name: figure.value for name, figure in figures.items()}
+
+
 def merged(groups: Iterable[Figures]) -> Figures:
     """A later group overrides an earlier one."""
     return {name: figure for group in groups for name, figure in group.items()}

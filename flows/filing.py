@@ -1,9 +1,8 @@
 """The last step of a closing's graph: its reporting templates."""
 
-from bilan.scr.charges import scenarios_of
 from flows.graph import Graph
 from flows.preparation import Prepared
-from flows.valuation import Valuation
+from flows.valuation import Valuation, of
 from tasks import filing
 from tasks.step import Node
 
@@ -18,7 +17,7 @@ def templates(graph: Graph, shared: Prepared, used: Valuation, metrics: Node, de
         position=used.position,
         items=shared.inputs.readings["balance_sheet"],
         projections=details["projections"],
-        shocks={name: used.shocks[name] for name in scenarios_of("market.equity", used.shocks)},
+        shocks=of("market.equity", used.shocks),
         counterparties=details["counterparties"],
         exposures=used.default["exposures"],
         own_funds=settings.own_funds,

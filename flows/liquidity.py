@@ -22,7 +22,7 @@ class Situation:
 
 
 def situations(graph: Graph, shared: Prepared, valuation: Valuation) -> dict[str, Situation]:
-    """A run on the insurer takes all contracts alike, where the SCR's shock takes only the onerous ones."""
+    """A run on the insurer takes all contracts alike, where the SCR's shock may take only the onerous ones."""
     settings, rules = shared.inputs.settings, shared.inputs.rules
     rate = rules.life.mass_lapse if settings.liquidity.mass_lapse is None else settings.liquidity.mass_lapse
     run = in_full(

@@ -2,10 +2,12 @@
 
 from dataclasses import dataclass, replace
 
+from bilan.alm.shock import Shock
 from bilan.reinsurance.layer import CHART_RATES
+from bilan.scr.life import mass_lapse
 from flows.graph import Graph
 from flows.preparation import Prepared
-from flows.valuation import Valuation, charge, in_full
+from flows.valuation import Valuation, charge, of
 from tasks import project, scr, treaty
 from tasks.step import Node
 
@@ -18,26 +20,18 @@ class Cover:
     process: Node
 
 
-def buy(graph: Graph, shared: Prepared, basic: Valuation) -> Cover:
+def buy(graph: Graph, shared: Prepared) -> Cover:
     """The treaty is bought before any stress, and sized on the curve without volatility adjustment."""
     settings, standard = shared.inputs.settings, shared.inputs.rules.life.mass_lapse
-    terms, timing, position = settings.treaty, settings.behaviour.mass_lapse_timing, shared.unstressed
-    central = basic.central if position == basic.position else in_full(graph, shared, "central.before_stress", position)
-    shocks = graph.add(
-        "scr.shocks.treaty",
-        treaty.sizing_shocks,
-        position=position,
-        contracts=central["contracts"],
-        rates=sorted({*CHART_RATES, standard, terms.attachment, terms.detachment}),
-        covers=terms.covers,
-        timing=timing,
-    )
-    shocked = {
-        rate: graph.add(
-            f"project.treaty.lapse_{rate}", project.value, position=position, scenarios=shared.scenarios, shock=shock
+    terms, timing = settings.treaty, settings.behaviour.mass_lapse_timing
+
+    def project_with(name: str, shock: Shock) -> Node:
+        return graph.add(
+            f"project.treaty.{name}", project.value, position=shared.unstressed, scenarios=shared.scenarios, shock=shock
         )
-        for rate, shock in graph.parts(shocks).items()
-    }
+
+    rates = sorted({*CHART_RATES, standard, terms.attachment, terms.detachment})
+    shocked = {rate: project_with(f"lapse_{rate}", mass_lapse(rate, timing)) for rate in rates}
     process = graph.add(
         "calibrate.lapse_process",
         treaty.lapse_process,
@@ -48,7 +42,7 @@ def buy(graph: Graph, shared: Prepared, basic: Valuation) -> Cover:
     sized = graph.add(
         "scr.treaty.terms",
         treaty.terms,
-        central=central["figures"],
+        central=project_with("central", Shock()),
         shocked=shocked,
         worst=process["rates"],
         treaty=terms,
@@ -67,14 +61,13 @@ def cede(graph: Graph, shared: Prepared, gross: Valuation, cover: Cover, label: 
         treaty.cede,
         figures=figures,
         position=gross.position,
-        contracts=gross.central["contracts"],
         lapses=gross.central["lapses"],
-        mass_lapse=gross.shocked.get(_MASS_LAPSE),
+        shocks=of(_MASS_LAPSE, gross.selections),
+        valuations=of(_MASS_LAPSE, gross.tried),
         treaty=settings.treaty,
-        timing=settings.behaviour.mass_lapse_timing,
-        rules=rules,
+        rule=rules.default,
     )
-    shocked = {name: ceded["mass_lapse"] if name == _MASS_LAPSE else node for name, node in gross.shocked.items()}
+    shocked = gross.shocked | {_MASS_LAPSE: ceded["mass_lapse"]}
     label = f".with_treaty{label}"
     lapses = [charge(graph, shared, name, gross.central, shocked, label) for name in (_MASS_LAPSE, "life.lapse")]
     figures = [*figures, ceded["figures"], *lapses]

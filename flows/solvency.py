@@ -35,7 +35,7 @@ def assess(graph: Graph, shared: Prepared) -> Solvency:
     if with_adjustment:
         curves, extras = _adjusted_curves(graph, shared, basic)
         used = value(graph, shared, _on_curve(graph, basic, curves, "with_va"), curves)
-    uncovered, cover = basic, reinsurance.buy(graph, shared, basic) if settings.treaty.enabled else None
+    uncovered, cover = basic, reinsurance.buy(graph, shared) if settings.treaty.enabled else None
     if cover:
         margin = _risk_margin(graph, shared, basic, basic, ".without_treaty")
         restated["without_treaty"] = _capital(graph, shared, used, margin, funds, ".without_treaty")

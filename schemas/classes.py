@@ -41,11 +41,11 @@ OTHER_LIABILITIES = (
     "other_provision",
     "reinsurer_deposit",
     "bank_debt",
-    "repo",
     "other_financial_debt",
     "insurance_payable",
     "reinsurance_payable",
     "trade_payable",
     "other_liability",
+    "repo",
     "subordinated_debt",
 )

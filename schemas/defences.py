@@ -56,18 +56,16 @@ class Layer(Section):
 
 
 class Treaty(Layer):
-    """A stop-loss treaty on the lapse rate."""
+    """A stop-loss treaty on the whole book's lapse rate."""
 
     enabled: Flag = False
     """Whether the treaty is in force."""
-    covers: Literal["onerous", "all"] = "onerous"
-    """The contracts whose lapse rate counts: those that cost the insurer when they lapse, or all."""
     years: Annotated[float, Field(strict=True, gt=0, le=100)] = 2
     """Years of cover left."""
     capacity: Amount | None = None
     """The most that it pays in year 1. Left out: the loss between the attachment and the detachment."""
     capacity_share: Annotated[float, Field(strict=True, ge=0, le=2)] | None = None
-    """The capacity as a share of the net mass-lapse charge, in place of an amount."""
+    """The capacity as a share of the loss in the standard mass lapse of the whole book, in place of an amount."""
     premium_rate: Share | None = None
     """The quoted yearly premium, on the capacity. Left out, or `model`: the price from `[treaty.pricing]`."""
     reinsurer: str = "Reinsurer"

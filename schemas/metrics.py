@@ -277,8 +277,16 @@ _TREATY = (
     Metric(
         "treaty.lapse_quantile", "Highest lapse rate of a 1-in-200 year", "Taux de rachat bicentenaire", unit="rate"
     ),
-    Metric("treaty.indemnity", "Indemnity for the standard mass lapse", "Indemnité du rachat massif standard"),
-    Metric("treaty.recovery", "Rise in the ceded best estimate in that shock", "Hausse de la part cédée dans ce choc"),
+    Metric(
+        "treaty.indemnity",
+        "Indemnity for the standard mass lapse of the whole book",
+        "Indemnité du rachat massif standard",
+    ),
+    Metric(
+        "treaty.recovery",
+        "Rise in the ceded best estimate in the mass lapse kept",
+        "Hausse de la part cédée dans le rachat massif retenu",
+    ),
     Metric("treaty.risk_mitigation", "Risk-mitigating effect", "Effet d'atténuation du risque", "Art. 196"),
     Metric(
         "treaty.default_charge",

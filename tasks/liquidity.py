@@ -6,7 +6,7 @@ import numpy as np
 
 from bilan.alm.lapse_paths import LapsePaths
 from bilan.alm.position import Position
-from bilan.estimates import Figures, exact, merged, prefixed
+from bilan.estimates import Figures, exact, merged, prefixed, values_of
 from bilan.liquidity import indicators, ladder
 from bilan.liquidity.measures import Liquidity
 from bilan.reinsurance.cession import share_in_force
@@ -19,7 +19,7 @@ from tasks.step import Parts, Step
 @Step
 def with_treaty(liquidity: Liquidity, lapses: LapsePaths, figures: list[Figures], treaty: Treaty) -> Liquidity:
     """Add the treaty's premiums and indemnities to the flows of the euro funds."""
-    values = {name: figure.value for name, figure in merged(figures).items()}
+    values = values_of(merged(figures))
     in_force = values["treaty.capacity"] * share_in_force(values, treaty)[:, None] * np.ones_like(lapses.rates)
     flows = values["treaty.premium_rate"] * in_force, in_force * payout(lapses.rates, treaty)
     return replace(liquidity, euro=liquidity.euro.with_treaty(*flows))

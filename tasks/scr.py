@@ -7,6 +7,7 @@ import pandas as pd
 
 from bilan.alm.contract_values import ContractValues
 from bilan.alm.position import Position
+from bilan.alm.shock import Shock
 from bilan.curves import volatility_adjustment
 from bilan.curves.curve import Curve
 from bilan.curves.term_structure import Curves
@@ -33,8 +34,18 @@ def market_shocks(position: Position, curves: Curves, adjustment: float, rule: M
 
 @Step
 def life_shocks(position: Position, contracts: ContractValues, timing: str, rule: LifeRule) -> Parts:
-    """Define the life shocks, each on the contracts for which it is onerous."""
-    return Parts(life.life_shocks(position, contracts, timing, rule))
+    """Define the life shocks, each on the contracts that are onerous on their own value and on the whole book."""
+    shocks = life.life_shocks(position, contracts, timing, rule)
+    return Parts(
+        {f"{name}.{key}": each for name, shock in shocks.items() for key, each in life.selections(shock).items()}
+    )
+
+
+@Step
+def worst_selection(central: Figures, shocks: dict[str, Shock], valuations: dict[str, Figures]) -> Parts:
+    """Keep the set of contracts on which a life shock costs most."""
+    name = life.worst_selection(central, valuations)
+    return Parts(shock=shocks[name], figures=valuations[name])
 
 
 @Step

@@ -4,27 +4,20 @@ from functools import partial
 
 import pandas as pd
 
-from bilan.alm.contract_values import ContractValues
 from bilan.alm.lapse_paths import LapsePaths
 from bilan.alm.position import Position
-from bilan.estimates import Figures, Values, exact, merged, ratio, replicate
+from bilan.alm.shock import Shock
+from bilan.estimates import Figures, Values, exact, merged, replicate, values_of
 from bilan.readers.source import Reading
 from bilan.reinsurance import cession, history, layer
 from bilan.reinsurance.lapse_process import WorstRates
 from bilan.reinsurance.review import review as review_treaty
 from bilan.scr.default import Exposures
-from bilan.scr.life import costly_to_lapse, mass_lapse
+from bilan.scr.life import worst_selection
 from schemas.defences import Pricing, Treaty
 from schemas.problems import InputError, Problem
-from schemas.rules import Rules
+from schemas.rules import DefaultRule, Rules
 from tasks.step import Parts, Step
-
-
-@Step
-def sizing_shocks(position: Position, contracts: ContractValues, rates: list[float], covers: str, timing: str) -> Parts:
-    """Mass lapses of several sizes on the contracts covered, each named by its rate."""
-    covered = costly_to_lapse(position, contracts) if covers == "onerous" else None
-    return Parts({repr(rate): mass_lapse(rate, timing, covered) for rate in rates})
 
 
 @Step
@@ -43,10 +36,10 @@ def lapse_process(stated: Pricing, start: float, past: Reading[history.LapseHist
 
 @Step
 def terms(
-    central: Figures, shocked: dict[str, Figures], worst: WorstRates, treaty: Treaty, standard: float, timing: str
+    central: Figures, shocked: dict[float, Figures], worst: WorstRates, treaty: Treaty, standard: float, timing: str
 ) -> Parts:
     """The capacity and premium rate, set before any stress, and the indemnity against the loss."""
-    losses = {rate: figures["be"] - central["be"] for rate, figures in shocked.items()}
+    losses = {repr(rate): figures["be"] - central["be"] for rate, figures in shocked.items()}
 
     def by_rate(values: Values) -> dict[float, float]:
         return {float(rate): loss for rate, loss in values.items()}
@@ -70,9 +63,9 @@ def terms(
     }
     figures = replicate(size, losses) | exact({f"treaty.{name}": value for name, value in price.items()})
     figures |= {
-        f"treaty.be_at_{point}": shocked[repr(getattr(treaty, point))]["be"] for point in ("attachment", "detachment")
+        f"treaty.be_at_{point}": shocked[getattr(treaty, point)]["be"] for point in ("attachment", "detachment")
     }
-    central_losses = by_rate({rate: loss.value for rate, loss in losses.items()})
+    central_losses = by_rate(values_of(losses))
     return Parts(
         figures=figures, basis=layer.basis_risk(central_losses, figures["treaty.capacity"].value, timing, treaty)
     )
@@ -82,21 +75,24 @@ def terms(
 def cede(
     figures: list[Figures],
     position: Position,
-    contracts: ContractValues,
     lapses: LapsePaths,
-    mass_lapse: Figures | None,
+    shocks: dict[str, Shock],
+    valuations: dict[str, Figures],
     treaty: Treaty,
-    timing: str,
-    rules: Rules,
+    rule: DefaultRule,
 ) -> Parts:
-    """The ceded best estimate, and the mass-lapse valuation, if there is one, net of what the treaty recovers in it."""
-    reserves = position.surrender_values
-    share_hit = float(ratio(reserves[costly_to_lapse(position, contracts)].sum(), reserves.sum()))
-    shock = cession.MassLapse(rules.life.mass_lapse, timing, share_hit, lapses.instant)
-    ceded = cession.cede(merged(figures), lapses, shock, position.curve, treaty, rules.default)
-    if mass_lapse is not None:
-        mass_lapse = mass_lapse | {"be": mass_lapse["be"] - ceded["treaty.recovery"]}
-    return Parts(figures=ceded, mass_lapse=mass_lapse)
+    """The ceded best estimate, and the worst mass lapse once each is net of what the treaty recovers in it."""
+    central, reserves = merged(figures), position.surrender_values
+    ceded = {
+        name: cession.cede(
+            central, lapses, cession.MassLapse.of(shock, reserves, lapses.instant), position.curve, treaty, rule
+        )
+        for name, shock in shocks.items()
+    }
+    net = {name: each | {"be": each["be"] - ceded[name]["treaty.recovery"]} for name, each in valuations.items()}
+    worst = worst_selection(central, net)
+    whole_book = {"treaty.indemnity": ceded[next(reversed(ceded))]["treaty.indemnity"]}
+    return Parts(figures=ceded[worst] | whole_book, mass_lapse=net[worst])
 
 
 @Step
@@ -107,7 +103,7 @@ def counterparty_default(figures: list[Figures], exposures: Exposures, treaty: T
         partial(cession.reinsurer_default, exposures=exposures, treaty=treaty, life=rules.life, rule=rules.default),
         together,
     )
-    values = {name: figure.value for name, figure in (together | result).items()}
+    values = values_of(together | result)
     return Parts(figures=result, exposures=cession.with_reinsurer(values, exposures, treaty, rules.default))
 
 

@@ -290,7 +290,7 @@ def test_recoverables_are_assets_and_come_off_provisions(units):
     metrics = dict(sources.metrics)
     metrics |= {f"treaty.{name}{suffix}": value for name, value in ceded.items() for suffix in ("", ".unit_linked")}
     metrics["assets"] += 2 * M
-    metrics |= minimum_capital(metrics | {"be.unit_linked": 988 * M}, sources.rules.mcr)
+    metrics |= minimum_capital(metrics, sources.rules.mcr)
     metrics |= own_funds(metrics, 0.0, sources.rules.tiers)
     sources = replace(sources, metrics=metrics)
     cells = by_place(fill(sources))

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from bilan.alm.lapse_paths import LapsePaths
+from bilan.alm.shock import Shock
 from bilan.curves.curve import Curve
 from bilan.estimates import Estimate, Figures, Floats, Values, ratio, replicate
 from bilan.reinsurance.layer import payout, twelve_month_rate
@@ -49,12 +50,18 @@ class MassLapse:
     share_hit: float
     earlier: float
 
-    def seen_by(self, treaty: Treaty, first_year_rate: float) -> float:
-        """The 12-month lapse rate of the contracts covered. `first_year_rate` is the book's without the shock."""
+    @classmethod
+    def of(cls, shock: Shock, reserves: Floats, earlier: float) -> "MassLapse":
+        hit = 1.0 if shock.contracts is None else float(ratio(reserves[shock.contracts].sum(), reserves.sum()))
+        if shock.first_year_lapse is None:
+            return cls(shock.instant_lapse, "instant", hit, earlier)
+        return cls(shock.first_year_lapse, "first_year", hit, earlier)
+
+    def book_rate(self, first_year_rate: float) -> float:
+        """The whole book's 12-month lapse rate, from that without the shock."""
         ordinary = 1 - (1 - first_year_rate) / (1 - self.earlier)
         shocked = 1 - (1 - self.earlier) * (1 - twelve_month_rate(self.rate, self.timing, ordinary))
-        weight = self.share_hit if treaty.covers == "all" else float(self.share_hit > 0)
-        return weight * shocked + (1 - weight) * first_year_rate
+        return self.share_hit * shocked + (1 - self.share_hit) * first_year_rate
 
 
 def cede(
@@ -76,7 +83,7 @@ def cede(
         indemnities = in_force * values["payouts"]
         premiums = in_force * values["treaty.premium_rate"] * curve.discount(years - 1)
         ceded, adjustment = value(indemnities, premiums)
-        indemnity = in_force[0] * payout(shock.seen_by(treaty, values["first_year_rate"]), treaty)
+        indemnity = in_force[0] * payout(shock.book_rate(values["first_year_rate"]), treaty)
         left = np.where(years == 1, 1.0, 1 - shock.rate * shock.share_hit)
         after_shock, _ = value(
             np.where(years == 1, indemnity * curve.discount(1.0), left * indemnities), left * premiums

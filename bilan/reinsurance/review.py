@@ -31,7 +31,7 @@ def _fit(figures: Figures, basis: pd.DataFrame) -> Iterator[str]:
         yield "The treaty has no capacity: a mass lapse between its two points costs the insurer nothing."
         return
     if indemnity < (1 - _MATERIAL) * capacity:
-        yield f"The standard mass lapse uses only {indemnity / capacity:.0%} of the treaty's capacity, all of which is paid for."
+        yield f"The standard mass lapse uses only {indemnity / capacity:.0%} of the treaty's capacity."
     gap = basis["indemnity"] - basis["in_layer"]
     worst = gap.abs().idxmax()
     if abs(gap[worst]) > _MATERIAL * capacity:

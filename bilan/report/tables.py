@@ -9,7 +9,7 @@ from bilan.alm.assets import Assets
 from bilan.alm.shock import Shock
 from bilan.curves.curve import MATURITIES
 from bilan.curves.term_structure import Curves
-from bilan.estimates import Figures
+from bilan.estimates import Figures, values_of
 from bilan.scr.charges import losses
 from bilan.scr.default import Exposures, single_names
 from schemas.metrics import CATALOGUE
@@ -46,15 +46,12 @@ def projections(
 ) -> pd.DataFrame:
     """`exposed` is the value, before the shock, of the assets that it moves. Losses are not floored."""
 
-    def values(figures: Figures) -> dict[str, float]:
-        return {name: float(figure.value) for name, figure in figures.items()}
-
     def row(name: str, figures: Figures, shock: Shock) -> dict[str, object]:
         moved = np.zeros(len(assets.lines), bool) if shock.asset_factors is None else shock.asset_factors != 1
         if shock.curve is not None:
             moved |= assets.flows.last_time() > 0
-        own = values(figures)
-        loss = losses(values(central), own)
+        own = values_of(figures)
+        loss = losses(values_of(central), own)
         return {
             "name": name,
             "exposed": assets.market_value[moved].sum(),

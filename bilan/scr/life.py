@@ -1,11 +1,18 @@
-"""The life shocks (Delegated Regulation 2015/35, Art. 136-143). Each hits only the contracts for which it is onerous."""
+"""The life shocks (Delegated Regulation 2015/35, Art. 136-143). Each hits only the contracts for which it is onerous.
 
+A contract's own best estimate holds its share of the PPB and of unrealised gains, which pass to those who stay when it
+leaves. So its exit can raise provisions although its own value is above what it is paid, and testing contracts one by one
+can understate a charge several times over. Each shock is therefore also run on the whole book, and the worse is kept.
+"""
+
+from collections.abc import Mapping
 from dataclasses import replace
 
 from bilan.alm.contract_values import ContractValues
 from bilan.alm.position import Position
 from bilan.alm.shock import Shock
-from bilan.estimates import Floats, Mask
+from bilan.estimates import Figures, Floats, Mask, values_of
+from bilan.scr.charges import charge
 from schemas.rules import LifeRule
 
 _ROUNDING = 1e-11  # of a contract's value: a smaller change is no change
@@ -17,14 +24,8 @@ def mass_lapse(rate: float, timing: str, contracts: Mask | None = None) -> Shock
     return Shock(first_year_lapse=rate, contracts=contracts)
 
 
-def costly_to_lapse(position: Position, values: ContractValues) -> Mask:
-    """The contracts whose surrender value is above their best estimate."""
-    euro, unit_linked = values.best_estimates(position.book)
-    return position.surrender_values > (euro + unit_linked) + _ROUNDING * abs(euro + unit_linked)
-
-
 def life_shocks(position: Position, values: ContractValues, timing: str, rule: LifeRule) -> dict[str, Shock]:
-    """Shocks by name. One that is onerous for no contract is left out."""
+    """Shocks by name, on the contracts that are onerous on their own value, which may be none."""
     book, surrender = position.book, position.surrender_values
 
     def best_estimates(death_rates: Floats) -> Floats:
@@ -42,11 +43,23 @@ def life_shocks(position: Position, values: ContractValues, timing: str, rule: L
         name: replace(shock, contracts=best_estimates(shock.death_rates(book.death_rates)) > central + margin)
         for name, shock in on_deaths.items()
     }
-    leaving_costs, staying_costs = costly_to_lapse(position, values), surrender < central - margin
+    leaving_costs, staying_costs = surrender > central + margin, surrender < central - margin
     shocks |= {
         "expense": Shock(expense_factor=rule.expense, extra_inflation=(rule.expense_inflation,)),
         "lapse.up": Shock(lapse_factor=rule.lapse_up, contracts=leaving_costs),
         "lapse.down": Shock(lapse_factor=rule.lapse_down, lapse_limit=rule.lapse_down_limit, contracts=staying_costs),
         "lapse.mass": mass_lapse(rule.mass_lapse, timing, leaving_costs),
     }
-    return {f"life.{name}": shock for name, shock in shocks.items() if shock.contracts is None or shock.contracts.any()}
+    return {f"life.{name}": shock for name, shock in shocks.items()}
+
+
+def selections(shock: Shock) -> dict[str, Shock]:
+    """The distinct sets of contracts to try a shock on: the onerous ones first."""
+    if shock.contracts is None or shock.contracts.all():
+        return {"all": replace(shock, contracts=None)}
+    return {"onerous": shock if shock.contracts.any() else Shock(), "all": replace(shock, contracts=None)}
+
+
+def worst_selection(central: Figures, valuations: Mapping[str, Figures]) -> str:
+    """The one with the largest net charge, and the first of those that tie."""
+    return max(valuations, key=lambda name: charge(values_of(central), values_of(valuations[name])).net)

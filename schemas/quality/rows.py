@@ -125,7 +125,7 @@ ASSETS = (
         "government_is_in_its_currency",
         "class",
         _borrows_abroad,
-        "`{issuer}` is given the relief of a government that borrows in its own currency, {currency}",
+        "the issuer is given the relief of a government whose own currency is {currency}",
         "If that is not its own, use the class `corporate`",
     ),
     Check(
