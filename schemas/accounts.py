@@ -12,7 +12,7 @@ BENEFITS = {
 
 EXPENSES = {
     "administration_expenses": "Expenses per policy and on reserves",
-    "investment_expenses": "Expenses on assets, and the spread on repos",
+    "investment_expenses": "Expenses on assets and the spread on repos, less retrocessions",
 }
 
 INFLOWS = {

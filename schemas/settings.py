@@ -201,6 +201,8 @@ class UnitLinked(Section):
     """Duration of `bonds` in the mix."""
     bond_rating: Rating = "A"
     """Rating of `bonds`, and of the money-market paper behind `cash`."""
+    retrocessions: Charge = 0.0
+    """Received from fund managers, as a rate on opening reserves. They count as a negative expense, and are not shocked."""
     currencies: dict[Annotated[str, Field(pattern="^[A-Z]{3}$")], Share] = Field(default_factory=dict)
     """Shares held in foreign currencies, such as `{ USD = 0.2 }`."""
 

@@ -59,9 +59,10 @@ def _unit_linked(position: Position, inputs: KernelInputs) -> UnitValues:
     deflator, price = inputs.market["weight"][1:], inputs.market["unit_price"]
     at_end, at_start = (deflator * price[1:]).mean(axis=1), (deflator * price[:-1]).mean(axis=1)
     opening = run_off.units_left[:, :-1]
+    on_opening = expenses.on_reserves + expenses.on_assets - position.assumptions.unit_linked.retrocessions
     per_reserve, per_policy = np.zeros((2, *run_off.units_left.shape))
     per_reserve[:, 0] = run_off.instant_lapse
-    per_reserve[:, :-1] += opening * (at_end + (expenses.on_reserves + expenses.on_assets) * at_start)
+    per_reserve[:, :-1] += opening * (at_end + on_opening * at_start)
     per_reserve[:, 1:] -= opening * (1 - run_off.lapses - run_off.maturities) * at_end
     per_reserve[:, -1] += run_off.units_left[:, -1] * at_end[-1]
     indexed = (deflator * inputs.market["expense_index"][1:]).mean(axis=1)

@@ -119,6 +119,7 @@ def _shared_terms(assumptions: Assumptions) -> dict[str, float]:
         **corridor.model_dump(include={"alpha", "beta", "gamma", "delta"}),
         **law.model_dump(include={"financial_share", "technical_share", "impairment_threshold", "pre_share"}),
         **{f"repo_{name}": value for name, value in assumptions.repo},
+        "retrocessions": assumptions.unit_linked.retrocessions,
         "lowest_extra_lapse": corridor.minimum,
         "highest_extra_lapse": corridor.maximum,
         "tax_rate": assumptions.tax.rate,

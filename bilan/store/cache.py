@@ -14,6 +14,7 @@ from bilan.store.files import file_hash, keep, write_atomically
 from schemas.problems import ClosingError
 
 _MEMORY_LIMIT = 128_000_000  # bytes of files whose values stay in memory
+_FEWEST_KEPT, _MOST_KEPT = 8, 400
 
 
 @dataclass(frozen=True)
@@ -68,6 +69,7 @@ class _Recent:
 
     def __init__(self) -> None:
         self._lock = threading.Lock()
+        self._size = 0
         self._values: OrderedDict[Artifact, tuple[Any, int]] = OrderedDict()
 
     def get(self, artifact: Artifact, file: Path) -> Any:
@@ -78,10 +80,11 @@ class _Recent:
                     raise ClosingError(f"The cache file {file} was damaged during the run. Run again to rebuild it.")
                 decode = scenario_file.from_parquet if file.suffix == ".parquet" else codec.decode
                 self._values[artifact] = decode(content), len(content)
+                self._size += len(content)
             self._values.move_to_end(artifact)
             # However large they are, a projection's few inputs must all stay.
-            while len(self._values) > 8 and sum(size for _, size in self._values.values()) > _MEMORY_LIMIT:
-                self._values.popitem(last=False)
+            while len(self._values) > _FEWEST_KEPT and (self._size > _MEMORY_LIMIT or len(self._values) > _MOST_KEPT):
+                self._size -= self._values.popitem(last=False)[1][1]
             return self._values[artifact][0]
 
 

@@ -39,7 +39,7 @@ def project_units(units: Records, terms: Record, market: Records, accounts: Reco
             now.final_benefits[s] = final * count.closing * price
             on_policies = terms.per_policy * market[year].expense_index[s] * count.policies
             now.administration_expenses[s] = on_policies + terms.on_reserves * opening
-            now.investment_expenses[s] = terms.on_assets * opening
+            now.investment_expenses[s] = (terms.on_assets - terms.retrocessions) * opening
             now.result[s] = now.loadings[s] - now.administration_expenses[s] - now.investment_expenses[s]
             now.distribution[s] = now.result[s]
             paid = now.deaths[s] + now.lapses[s] + now.maturities[s] + now.final_benefits[s]

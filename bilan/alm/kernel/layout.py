@@ -47,7 +47,7 @@ def allocate(shape: int | tuple[int, ...], dtype: np.dtype, **fields: Any) -> Re
 TERMS = np.dtype(
     [
         *_numbers("capitalisation_reserve", "pre", "surplus", "last_credited_rate", "dividend_yield", "rent_yield"),
-        *_numbers("margin_limit", "per_policy", "on_reserves", "on_assets", "tax_rate", "levy_rate"),
+        *_numbers("margin_limit", "per_policy", "on_reserves", "on_assets", "retrocessions", "tax_rate", "levy_rate"),
         *_numbers("alpha", "beta", "gamma", "delta", "lowest_extra_lapse", "highest_extra_lapse"),
         *_numbers("financial_share", "technical_share", "impairment_threshold", "pre_share"),
         *_numbers("repo_loss_threshold", "repo_need_threshold", "repo_advance_rate", "repo_asset_limit", "repo_spread"),
