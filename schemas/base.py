@@ -1,5 +1,7 @@
 """Building blocks of the settings and rule schemas."""
 
+import typing
+from collections.abc import Iterator
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
@@ -72,3 +74,19 @@ class Corridor(Section):
         if not self.alpha < self.beta <= self.gamma < self.delta:
             raise ValueError("the corridor is out of order|Choose alpha < beta <= gamma < delta")
         return self
+
+
+def settings_fields(model: type[BaseModel], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    """Every dotted key of a model, with its pydantic field. A table of named sections stands as `NAME`."""
+    for name, field in model.model_fields.items():
+        yield prefix + name, field
+        named = ".NAME" * (typing.get_origin(field.annotation) is dict)
+        for inner in nested_models(field.annotation):
+            yield from settings_fields(inner, f"{prefix}{name}{named}.")
+
+
+def nested_models(annotation: Any) -> Iterator[type[BaseModel]]:
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        yield annotation
+    for argument in typing.get_args(annotation):
+        yield from nested_models(argument)

@@ -48,6 +48,12 @@ class ReverseStress(Section):
     tolerance: Annotated[float, Field(strict=True, ge=1e-4, le=1)] = 0.01
     """The precision wanted on the scale."""
 
+    @model_validator(mode="after")
+    def _has_stress(self) -> "ReverseStress":
+        if self.stress == "none":
+            raise ValueError("a reverse stress test needs a stress|Name a built-in one or a file")
+        return self
+
 
 class Campaign(Section):
     closing: str = "."

@@ -2,20 +2,28 @@
 
 _QUANTILES = ", ".join(f"{name} DOUBLE" for name in ("mean", "q005", "q05", "q25", "q50", "q75", "q95", "q995"))
 
-RUNS = (
-    "run_id VARCHAR PRIMARY KEY, created_at TIMESTAMP, entity VARCHAR, date DATE, rules VARCHAR, folder VARCHAR, "
-    "settings JSON, inputs JSON, versions JSON, warnings VARCHAR[]"
-)
-CATALOGUE = "name VARCHAR, english VARCHAR, french VARCHAR, reference VARCHAR, unit VARCHAR"
-
-# A row per case, and a row per case and metric.
-CAMPAIGN_CASES = (
-    "campaign_id VARCHAR, created_at TIMESTAMP, file VARCHAR, name VARCHAR, is_base BOOLEAN, settings JSON, "
-    "run_id VARCHAR, error VARCHAR"
-)
-CAMPAIGN_DIFFERENCES = "campaign_id VARCHAR, case_name VARCHAR, name VARCHAR, difference DOUBLE, standard_error DOUBLE"
-
 # Each table's description and columns.
+OTHER_TABLES = {
+    "runs": (
+        "Each run, with its full settings, the hashes of its inputs and the versions of its code",
+        "run_id VARCHAR PRIMARY KEY, created_at TIMESTAMP, entity VARCHAR, date DATE, rules VARCHAR, folder VARCHAR, "
+        "settings JSON, inputs JSON, versions JSON, warnings VARCHAR[]",
+    ),
+    "catalogue": (
+        "Each metric's labels and unit",
+        "name VARCHAR, english VARCHAR, french VARCHAR, reference VARCHAR, unit VARCHAR",
+    ),
+    "campaign_cases": (
+        "Each case of each campaign, with its run or its error",
+        "campaign_id VARCHAR, created_at TIMESTAMP, file VARCHAR, name VARCHAR, is_base BOOLEAN, settings JSON, "
+        "run_id VARCHAR, error VARCHAR",
+    ),
+    "campaign_differences": (
+        "Each case's metrics less the base case's",
+        "campaign_id VARCHAR, case_name VARCHAR, name VARCHAR, difference DOUBLE, standard_error DOUBLE",
+    ),
+}
+
 RUN_TABLES = {
     "figures": (
         "Every metric, with its value when each batch of scenarios is left out. The view `metrics` omits those",

@@ -9,8 +9,9 @@ from typing import Any
 
 from bilan.campaigns.cases import Variant, combinations
 from bilan.campaigns.searches import TREATY_SEARCH_SETTINGS, scaled, treaty_candidates
-from bilan.readers.documents import key_lines, parse_toml, settings_fields, validated
+from bilan.readers.documents import key_lines, parse_toml, validated
 from bilan.readers.source import Source
+from schemas.base import settings_fields
 from schemas.campaign import Campaign
 from schemas.problems import InputError, Problem, suggest
 from schemas.settings import Settings

@@ -4,14 +4,14 @@ import copy
 import difflib
 import re
 import tomllib
-import typing
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from bilan.readers.source import Source
+from schemas.base import nested_models, settings_fields
 from schemas.problems import InputError, Problem, suggest
 
 Model = TypeVar("Model", bound=BaseModel)
@@ -111,7 +111,7 @@ def _nearest_key(model: type[BaseModel], path: list[str]) -> str:
             inner
             for outer in siblings
             if part in outer.model_fields
-            for inner in _models(outer.model_fields[part].annotation)
+            for inner in nested_models(outer.model_fields[part].annotation)
         ]
         siblings = nested or siblings
     names = [name for section in siblings for name in section.model_fields]
@@ -119,19 +119,3 @@ def _nearest_key(model: type[BaseModel], path: list[str]) -> str:
     if elsewhere and not difflib.get_close_matches(path[-1], names, cutoff=0.8):
         return f"Did you mean `{elsewhere[0]}`?"
     return suggest(path[-1], names).replace("mean `", f"mean `{''.join(f'{part}.' for part in path[:-1])}")
-
-
-def settings_fields(model: type[BaseModel], prefix: str = "") -> Iterator[tuple[str, Any]]:
-    """Every dotted key of a model, with its pydantic field. A table of named sections stands as `NAME`."""
-    for name, field in model.model_fields.items():
-        yield prefix + name, field
-        named = ".NAME" * (typing.get_origin(field.annotation) is dict)
-        for inner in _models(field.annotation):
-            yield from settings_fields(inner, f"{prefix}{name}{named}.")
-
-
-def _models(annotation: Any) -> Iterator[type[BaseModel]]:
-    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
-        yield annotation
-    for argument in typing.get_args(annotation):
-        yield from _models(argument)

@@ -65,7 +65,7 @@ def _load(connection: duckdb.DuckDBPyConnection, home: Home) -> None:
     for campaign_id in sorted(set(campaign_ids(home)) - campaigns):
         _insert_campaign(connection, load_campaign(home, campaign_id))
     if waiting or not loaded:
-        connection.execute(f"CREATE OR REPLACE TABLE catalogue ({tables.CATALOGUE})")
+        connection.execute("DELETE FROM catalogue")
         _insert_rows(connection, "catalogue", [dataclasses.astuple(metric) for metric in CATALOGUE.values()])
     connection.commit()
 
@@ -105,9 +105,8 @@ def _insert_campaign(connection: duckdb.DuckDBPyConnection, record: dict[str, An
 def _create(connection: duckdb.DuckDBPyConnection, home: Home) -> None:
     connection.execute(f"CREATE TABLE IF NOT EXISTS format AS SELECT {FORMAT_VERSION} AS version")
     check_format(connection.execute("SELECT version FROM format").fetchall()[0][0], home.database)
-    connection.execute(f"CREATE TABLE IF NOT EXISTS runs ({tables.RUNS})")
-    connection.execute(f"CREATE TABLE IF NOT EXISTS campaign_cases ({tables.CAMPAIGN_CASES})")
-    connection.execute(f"CREATE TABLE IF NOT EXISTS campaign_differences ({tables.CAMPAIGN_DIFFERENCES})")
+    for name, (_, columns) in tables.OTHER_TABLES.items():
+        connection.execute(f"CREATE TABLE IF NOT EXISTS {name} ({columns})")
     for name, (_, columns) in tables.RUN_TABLES.items():
         connection.execute(f"CREATE TABLE IF NOT EXISTS {name} (run_id VARCHAR, {columns})")
     connection.execute("CREATE VIEW IF NOT EXISTS metrics AS SELECT run_id, name, value, standard_error FROM figures")

@@ -116,3 +116,24 @@ def test_help_imports_nothing_heavy():
     assert subprocess.run(
         [sys.executable, "-c", script], capture_output=True, text=True, cwd=ROOT, check=True
     ).stdout.endswith("[]\n")
+
+
+def test_a_campaign_shares_the_closings_cache_and_reports_a_failed_case(demo):
+    home, first = demo
+    (home / "demo" / "trial.toml").write_text(
+        """
+        [[cases]]
+        name = "as it is"
+        [[cases]]
+        name = "unreachable"
+        set = { "treaty.enabled" = true, "treaty.pricing.quantile" = 0.01 }
+        [[cases]]
+        name = "{defended}"
+        set = { "treaty.enabled" = true, "repo.enabled" = true, stress = "eiopa-2024" }
+        """
+    )
+    done = bilan("campaign", home / "demo" / "trial.toml", "--home", home, "--json")
+    assert done.returncode == 1 and "Traceback" not in done.stderr
+    base, failed, defended = json.loads(done.stdout)["cases"]
+    assert base["metrics"] == first["metrics"] and defended["metrics"]["treaty.capacity"] > 0
+    assert "no jump size" in failed["error"] and "`unreachable` failed" in done.stderr
