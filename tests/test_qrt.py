@@ -159,11 +159,6 @@ def test_assets_and_items_go_to_their_rows(mixed):
     assert "S.02.01 R0670 C0020" not in mixed.cells
 
 
-def test_a_blank_statutory_value_is_the_solvency_one(mixed):
-    blank = replace(mixed.sources, items=mixed.sources.items.assign(statutory_value=math.nan))
-    expect(by_place(fill(blank)), "S.02.01 C0020", R0030=1, R0360=5, R0850=102, R0900=1488)
-
-
 def test_statutory_unit_linked_assets_follow_the_market(units):
     fallen = replace(units.sources, assets=units.sources.assets.scaled(0.6))
     expect(by_place(fill(fallen)), "S.02.01 R0220", C0010=600, C0020=600)

@@ -16,6 +16,7 @@ from bilan.estimates import Estimate, Floats
 
 FALSE_ALARM = 0.001  # chance that a sound set fails any one of its tests
 _ROUNDING = 1e-10
+_LEAST_VOLATILITY = 1e-5  # under it, increments cannot be read back from prices
 _FEWEST_FOR_OPTIONS = 32  # with fewer scenarios, an option may pay in none
 _BOND_MATURITIES = (1, 5, 10, 20, 30)
 _OPTION_YEARS = (1, 2, 5, 10, 20)
@@ -114,9 +115,9 @@ def _correlations(scenarios: Scenarios, model: Model) -> Iterator[_Test]:
         (2, "property", scenarios.real_estate, np.array(model.property_volatility)),
     )
     for position, name, index, volatility in indices:
-        if volatility.min() > _ROUNDING**0.5:
+        if volatility.min() > _LEAST_VOLATILITY:
             drivers[position, name] = np.diff(np.log(deflator * index), axis=0) / volatility + volatility / 2
-    if rates.volatility > _ROUNDING**0.5:
+    if rates.volatility > _LEAST_VOLATILITY:
         years = np.arange(scenarios.horizon + 1)[:, None]
         factor = np.log(
             rates.zero_coupon(scenarios.curve, years, 1, 0.0) / scenarios.zero_coupon[:, 0]

@@ -98,6 +98,11 @@ def test_a_file_that_is_no_such_table_is_refused(kind, content):
     assert not read(kind, content).is_valid
 
 
+def test_a_blank_statutory_value_is_the_solvency_one():
+    table = read("balance_sheet", "id,item,value,statutory_value\n1,bank_debt,5,\n2,bank_debt,7,0\n").valid()
+    assert table["statutory_value"].tolist() == [5, 0]
+
+
 def test_a_fault_on_every_row_is_listed_up_to_a_limit():
     reading = read("lapses", "seniority,rate\n" + "x,0.1\n" * 2000)
     assert len(reading.problems) == 501 and "1500 more rows" in reading.problems[-1].message

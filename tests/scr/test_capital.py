@@ -128,9 +128,14 @@ def test_tier_limits():
 def test_surplus_funds(method, fdb, committed, expected):
     benefits = np.array([9.0] * 8 + [5, 3, 2])
     figures = {"statutory.ppb_not_due": 70, "run_off.euro_benefits": benefits, "be": 900, "be.euro": 800, "fdb": fdb}
+    figures["be.certainty_equivalent"] = 850
     settings = OwnFunds(surplus_funds=method, ppb_committed=committed)
     assert surplus_funds(figures, settings, FLAT, RULES.surplus_funds) == shown(
-        {"surplus_funds": expected, "be": 900 - expected, "be.euro": 800 - expected, "fdb": fdb - expected}, 4
+        {
+            "surplus_funds": expected,
+            **{name: figures[name] - expected for name in ("be", "be.euro", "be.certainty_equivalent", "fdb")},
+        },
+        4,
     )
 
 
@@ -138,7 +143,7 @@ def test_each_charge_of_the_reference_undertaking_runs_off_with_its_own_driver()
     left = {"deaths": 0.9, "expenses": 0.8, "reserves": 0.5, "be.euro": 0.6, "unit_linked_reserves": 0.25, "fdb": 0.1}
     figures = charges(mortality=10, expense=20, lapse=(40, 100))
     figures |= {f"run_off.{driver}": 1000 * np.array([1, share]) for driver, share in left.items()}
-    figures |= {"scr.default.type_2": 7, "be.euro": 2000, "unit_linked_expenses": 8, "fdb": 50}
+    figures |= {"scr.default.transferred": 7, "be.euro": 2000, "unit_linked_expenses": 8, "fdb": 50}
     undertaking = ReferenceUndertaking(
         FLAT, Operational(premiums=900), RULES.life, RULES.basic, RULES.operational, RULES.risk_margin
     )

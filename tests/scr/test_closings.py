@@ -177,16 +177,25 @@ def test_each_life_shock_hits_only_the_contracts_for_which_it_is_onerous(close):
     run = close(company(points, changes={"expenses.per_policy": 10}, lapses=0.6, mortality=mortality))
     cost = 10 / 1.03**2
     gain, staying = 20 - cost, 0.9 * 0.4
-    # The first year's expenses outweigh the first contract's margin, so neither is onerous to surrender.
+    # The first year's expenses outweigh the first contract's margin, so neither is onerous to surrender today.
+    # The rise in lapses falls at the year's end, when they are spent, so it still costs something on the whole book.
     expected = {
         "mortality": 0.015 * 0.4 * gain,
         "catastrophe": 0.0015 * 0.4 * gain,
         "longevity": 0.02 * 0.4 * cost,
-        "lapse.up": 0,
+        "lapse.up": 0.9 * 0.3 * (gain - cost),
         "lapse.mass": 0,
         "expense": 2 * (1.11 / 1.03 + staying * cost * (1.1 * 1.01**2 - 1)),
     }
     assert_metrics(run, {f"scr.life.{name}.net": amount for name, amount in expected.items()})
+
+
+def test_a_mass_lapse_is_charged_when_the_ppb_hides_its_cost(close):
+    """The contract is worth more than its reserve, thanks to a PPB that those who stay would inherit."""
+    changes = {"funds.general.ppb": 80, "esg.horizon": 1, "behaviour.dynamic_lapse": "none"}
+    points = [{"euro_reserve": 1000, "unit_linked_reserve": 500, "unit_linked_loading": 0.02}]
+    run = close(company(points, [holding("cash", 1080)], changes, curve=0.0))
+    assert_metrics(run, {"be": 1000 + 80 + 490, "scr.life.lapse.mass.net": 0.4 * 10})
 
 
 def test_lapses_rise_on_profitable_contracts_and_fall_on_the_others(close):
