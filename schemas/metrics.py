@@ -279,7 +279,7 @@ _TREATY = (
     ),
     Metric(
         "treaty.indemnity",
-        "Indemnity for the standard mass lapse of the whole book",
+        "Indemnity in a whole-book mass lapse",
         "Indemnité du rachat massif standard",
     ),
     Metric(

@@ -126,7 +126,7 @@ def _error(run: Run, name: str) -> str:
 
 def _table(title: str, *columns: str) -> Table:
     table = Table(box=box.SIMPLE_HEAD)
-    table.add_column(title, min_width=36, no_wrap=True)
+    table.add_column(title, min_width=36)
     for column in columns:
         table.add_column(
             column, justify="right", min_width=7 if column == "±" else 11, style="dim" if column == "±" else ""
