@@ -20,7 +20,8 @@ from tasks.step import Parts, Step
 def with_treaty(liquidity: Liquidity, lapses: LapsePaths, figures: list[Figures], treaty: Treaty) -> Liquidity:
     """Add the treaty's premiums and indemnities to the flows of the euro funds."""
     values = values_of(merged(figures))
-    in_force = values["treaty.capacity"] * share_in_force(values, treaty)[:, None] * np.ones_like(lapses.rates)
+    by_year = values["treaty.capacity"] * share_in_force(values, treaty, lapses.instant)
+    in_force = by_year[:, None] * np.ones_like(lapses.rates)
     flows = values["treaty.premium_rate"] * in_force, in_force * payout(lapses.rates, treaty)
     return replace(liquidity, euro=liquidity.euro.with_treaty(*flows))
 

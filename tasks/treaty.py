@@ -89,10 +89,13 @@ def cede(
         )
         for name, shock in shocks.items()
     }
-    net = {name: each | {"be": each["be"] - ceded[name]["treaty.recovery"]} for name, each in valuations.items()}
+    net = {
+        name: cession.net_of_recovery(central, each, ceded[name]["treaty.recovery"])
+        for name, each in valuations.items()
+    }
     worst = worst_selection(central, net)
-    whole_book = {"treaty.indemnity": ceded[next(reversed(ceded))]["treaty.indemnity"]}
-    return Parts(figures=ceded[worst] | whole_book, mass_lapse=net[worst])
+    whole_book = next(each for name, each in ceded.items() if name.endswith(".all"))
+    return Parts(figures=ceded[worst] | {"treaty.indemnity": whole_book["treaty.indemnity"]}, mass_lapse=net[worst])
 
 
 @Step

@@ -20,11 +20,18 @@ from schemas.metrics import LIFE_RISKS
 from schemas.ratings import credit_quality_step
 from schemas.rules import DefaultRule, LifeRule
 
+_SUPPORTS = ("euro", "unit_linked")
 
-def share_in_force(figures: Values, treaty: Treaty) -> Floats:
-    """By year from 1, the share of the opening capacity. A last part of a year counts pro rata (Art. 209(3))."""
+
+def share_in_force(figures: Values, treaty: Treaty, instant: float) -> Floats:
+    """By year from 1, the share of the opening capacity. A last part of a year counts pro rata (Art. 209(3)).
+
+    The run-off starts after the `instant` share has lapsed, whereas the capacity was set on the book before it.
+    """
     provisions = figures["run_off.be.euro"] + figures["run_off.be.unit_linked"]
-    return ratio(provisions, provisions[0]) * np.clip(treaty.years - np.arange(provisions.size), 0.0, 1.0)
+    dates = np.arange(provisions.size)
+    left = np.where(dates == 0, 1.0, (1 - instant) * ratio(np.maximum(provisions, 0.0), provisions[0]))
+    return left * np.clip(treaty.years - dates, 0.0, 1.0)
 
 
 def default_adjustment(ceded: float, duration: float, probability: float, loss_share: float) -> float:
@@ -79,12 +86,13 @@ def cede(
         return ceded + adjustment, adjustment
 
     def formula(values: Values) -> Values:
-        in_force = values["treaty.capacity"] * share_in_force(values, treaty)
+        in_force = values["treaty.capacity"] * share_in_force(values, treaty, lapses.instant)
         indemnities = in_force * values["payouts"]
         premiums = in_force * values["treaty.premium_rate"] * curve.discount(years - 1)
         ceded, adjustment = value(indemnities, premiums)
-        indemnity = in_force[0] * payout(shock.book_rate(values["first_year_rate"]), treaty)
-        left = np.where(years == 1, 1.0, 1 - shock.rate * shock.share_hit)
+        shocked_rate = shock.book_rate(values["first_year_rate"])
+        indemnity = in_force[0] * payout(shocked_rate, treaty)
+        left = np.where(years == 1, 1.0, ratio(1 - shocked_rate, 1 - values["first_year_rate"]))
         after_shock, _ = value(
             np.where(years == 1, indemnity * curve.discount(1.0), left * indemnities), left * premiums
         )
@@ -100,6 +108,19 @@ def cede(
         "first_year_rate": Estimate.mean(lapses.rates[0], lapses.batch),
     }
     return replicate(formula, figures | expected)
+
+
+def net_of_recovery(central: Figures, shocked: Figures, recovery: Estimate) -> Figures:
+    """A valuation after the mass lapse, less what the treaty recovers, which the two supports share as they do the loss."""
+
+    def formula(values: Values) -> Values:
+        euro, units = (max(values[f"loss.{support}"], 0.0) for support in _SUPPORTS)
+        on_units = values["recovery"] * ratio(units, euro + units)
+        return {"be.euro": values["recovery"] - on_units, "be.unit_linked": on_units}
+
+    losses = {f"loss.{support}": shocked[f"be.{support}"] - central[f"be.{support}"] for support in _SUPPORTS}
+    recovered = replicate(formula, losses | {"recovery": recovery}) | {"be": recovery}
+    return shocked | {name: shocked[name] - amount for name, amount in recovered.items()}
 
 
 def with_reinsurer(figures: Values, exposures: Exposures, treaty: Treaty, rule: DefaultRule) -> Exposures:
