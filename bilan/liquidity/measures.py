@@ -20,7 +20,8 @@ _POOL_LINES = ("sovereign", "corporate", "equity", "real_estate", "cash")
 class Measures:
     """Arrays are [year - 1, scenario]. Stocks are those at the start of the year.
 
-    `indemnities` are among the inflows, and `paid_at_once` among the outflows. Repos' principal is in neither.
+    `bond_flows` and `indemnities` are among the inflows, and `paid_at_once` among the outflows. Repos' principal is in
+    neither: `net_borrowing` is after what is `repaid`, and `net_pledges` is the liquid value that it ties up.
     """
 
     assets: Floats
@@ -31,9 +32,12 @@ class Measures:
     liquid_surrender_values: Floats
     inflows: Floats
     outflows: Floats
+    bond_flows: Floats
     indemnities: Floats
     paid_at_once: Floats
     net_borrowing: Floats
+    repaid: Floats
+    net_pledges: Floats
     net_sales: Floats
     bond_sales: Floats
     forced_sales: Floats
@@ -41,6 +45,11 @@ class Measures:
     @property
     def net_flow(self) -> Floats:
         return self.inflows + self.net_borrowing - self.outflows
+
+    @property
+    def left_liquid(self) -> Floats:
+        """Liquid assets after the year's net flow. A repo's cash and the bonds behind it do not both count."""
+        return self.net_flow + self.liquid_assets - self.net_pledges
 
     def with_treaty(self, premiums: Floats, indemnities: Floats) -> "Measures":
         return replace(
@@ -92,9 +101,12 @@ def measure(position: Position, accounts: Accounts, contracts: ContractValues, r
             liquid_surrender_values=(weights * surrender[support]).sum() * left,
             inflows=line(*INFLOWS)[1:],
             outflows=line("instant_lapses", "repo_interest", *BENEFITS, *EXPENSES)[1:],
+            bond_flows=line("bond_flows")[1:],
             indemnities=np.zeros_like(left),
             paid_at_once=line("instant_lapses")[1:],
             net_borrowing=(line("repo_proceeds") - line("repo_repayments"))[1:],
+            repaid=line("repo_repayments")[1:],
+            net_pledges=np.diff(line("pledged"), axis=0) * (1 - rule.haircuts["sovereign"]),
             bond_sales=line("bond_sales")[1:],
             net_sales=(line("sales") - line("purchases"))[1:],
             forced_sales=line("forced_sales")[1:],
