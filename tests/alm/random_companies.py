@@ -3,12 +3,21 @@
 import random
 from datetime import date, timedelta
 
+from bilan.alm.stress import stress_shock
 from bilan.curves.curve import Curve
+from bilan.readers.source import Source
+from bilan.readers.stress import built_in_stresses, read_stress
 from schemas.classes import BONDS, EQUITIES
 from tests.companies import Company, bond, holding
 
 CLOSING_DATES = (date(2024, 12, 31), date(2024, 2, 29), date(2025, 6, 30), date(2023, 11, 15))
 MILLION = 1e6
+REPOS = (
+    {"enabled": True, "loss_threshold": 0.05, "spread": 0.004},
+    {"enabled": True, "loss_threshold": 0.03, "need_threshold": 0.03, "advance_rate": 0.8, "asset_limit": 0.5},
+    {"enabled": False},
+    {"enabled": True},
+)
 _TABLES = {}
 
 
@@ -25,6 +34,13 @@ class CachedCompany(Company):
 def random_company(seed, changes=None, **replaced):
     inputs = random_inputs(seed) | replaced
     return CachedCompany(**inputs | {"changes": inputs["changes"] | (changes or {})})
+
+
+def eiopa_shock(position, curve):
+    """The built-in stress, with the rates at `curve`."""
+    return stress_shock(
+        read_stress(Source.read(built_in_stresses()["eiopa-2024"])).valid(), 1.0, position.assets, curve
+    )
 
 
 def random_inputs(seed):
@@ -61,6 +77,7 @@ def random_inputs(seed):
             },
             "expenses": {"per_policy": draw.uniform(10, 150), "on_reserves": 0.002, "on_assets": 0.0007},
             "behaviour.dynamic_lapse": ("mid", "upper", "lower")[seed % 3],
+            "repo": REPOS[seed % len(REPOS)],
             "tax.carry_losses_forward": seed % 4 != 3,
             "tax.opening_losses": 8 * MILLION * (seed % 4 == 1),
             **({"behaviour.opening_expected_rate": draw.uniform(0.01, 0.05)} if seed % 2 else {}),

@@ -25,7 +25,10 @@ LAWS = {
 
 @dataclass(frozen=True)
 class Stress:
-    """`factors` multiply market values by asset class. `contracts` are the rows whose deaths and lapses change."""
+    """`factors` multiply market values by asset class. `contracts` are the rows whose deaths and lapses change.
+
+    `spreads` widen yields, by kind of issuer and rating. `extra_inflation` is by year, the last holding.
+    """
 
     curve: Curve | None = None
     factors: dict = field(default_factory=dict)
@@ -37,7 +40,11 @@ class Stress:
     instant_lapse: float = 0.0
     first_year_lapse: float | None = None
     expense_factor: float = 1.0
-    extra_inflation: float = 0.0
+    extra_inflation: tuple = (0.0,)
+    spreads: dict = field(default_factory=dict)
+
+    def widening(self, kind, rating):
+        return self.spreads["sovereign" if "sovereign" in kind else "corporate"][rating] if self.spreads else 0.0
 
 
 class Path:
@@ -153,12 +160,13 @@ class Reference:
             held[POOL_OF[line["class"]]] += line["market_value"]
         total = sum(max(value, 0.0) for value in held.values())
         mix = settings.target_mix or {pool: max(value, 0.0) / total for pool, value in held.items()}
-        assets = Portfolio(lines, self.settings.date, self.central_curve, self.curve, self.stress.factors)
+        assets = Portfolio(lines, self.settings.date, self.central_curve, self.curve, self.stress)
         return EuroFund(settings, mix, assets, self.contracts("euro", name), self)
 
     def charge_expenses(self, lines, path, year, reserves, assets):
         expenses, stress = self.settings.expenses, self.stress
-        index = math.prod(path.growth("prices", past) + stress.extra_inflation for past in range(1, year + 1))
+        extra = (*stress.extra_inflation, *stress.extra_inflation[-1:] * year)
+        index = math.prod(path.growth("prices", past) + extra[past - 1] for past in range(1, year + 1))
         administration = expenses.per_policy * lines["policies"] * index + expenses.on_reserves * reserves
         lines["administration_expenses"] = stress.expense_factor * administration
         lines["investment_expenses"] = stress.expense_factor * expenses.on_assets * assets
@@ -168,6 +176,7 @@ class Reference:
         term = self.settings.unit_linked.bond_duration
         factors = self.stress.factors | {
             "bonds": self.stress.factors.get("corporate", 1.0)
+            * (1 + self.stress.widening("corporate", self.settings.unit_linked.bond_rating)) ** -term
             * float(self.curve.discount(term) / self.central_curve.discount(term)),
             "cash": self.stress.factors.get("deposit", 1.0),
         }

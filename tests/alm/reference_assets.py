@@ -49,6 +49,18 @@ def present_value(flows, curve):
     return sum(amount * float(curve.discount(time)) for time, amount in flows)
 
 
+def spread_factor(flows, value, widening):
+    """The change in price when the annual yield rises. That of a bond in its last year is taken to start from 0."""
+
+    def price(rate):
+        return sum(amount * (1 + rate) ** -time for time, amount in flows)
+
+    if not widening:
+        return 1.0
+    rate = brentq(lambda rate: price(rate) - value, -0.5, 1, xtol=1e-15) if max(flows)[0] > 1 else 0.0
+    return price(rate + widening) / price(rate)
+
+
 def year_end_shares(time, curve):
     """What a flow of 1 pays at each year-end."""
     before, after = math.ceil(time) - 1, math.ceil(time)
@@ -113,13 +125,15 @@ class Pool:
 class Portfolio:
     """A fund's assets at the end of `year`, when a zero-coupon of some term is worth `price(term)`."""
 
-    def __init__(self, lines, closing, central_curve, curve, factors):
+    def __init__(self, lines, closing, central_curve, curve, stress):
         self.year, self.price = 0, lambda term: float(curve.discount(term))
         self.bonds, self.cash, self.pools = [], 0.0, {"equity": Pool(), "property": Pool()}
+        self.debt = self.pledged = 0.0
         for line in lines:
-            pool, value = POOL_OF[line["class"]], line["market_value"] * factors.get(line["class"], 1.0)
+            pool, value = POOL_OF[line["class"]], line["market_value"] * stress.factors.get(line["class"], 1.0)
             if pool in LADDERS:
                 flows, accrued = schedule(line, closing)
+                value *= spread_factor(flows, line["market_value"], stress.widening(line["class"], line["rating"]))
                 scale = value / present_value(flows, central_curve)
                 flows = [(time, scale * amount) for time, amount in flows]
                 self.bonds.append(Bond.opening(pool, flows, line["book_value"] + accrued, curve))
@@ -168,6 +182,7 @@ class Portfolio:
             pool.market, pool.cost = (1 - share) * pool.market, (1 - share) * pool.cost
         else:
             bonds = [bond for bond in self.bonds if bond.pool == name]
+            lines["bond_sales"] += proceeds
             lines["bond_gains"] += proceeds - share * sum(bond.book_value(self.year) for bond in bonds)
             for bond in bonds:
                 bond.held *= 1 - share
@@ -187,18 +202,47 @@ class Portfolio:
         total = max(self.market_value(), 0.0)
         for name in (*LADDERS, *self.pools):
             held, wanted = self.value(name), total * mix.get(name, 0.0)
+            wanted = max(wanted, self.value(name) - self.free(name))
             if wanted < held:
                 self.sell(name, 1 - wanted / held, lines)
             elif wanted > held:
                 self.buy(name, wanted - held, maturity, lines)
 
-    def pay_at_once(self, amount, lines):
-        """The sales also clear any overdraft."""
-        missing, invested = amount - self.cash, self.invested()
-        if missing > 0 and invested > 0:
+    def free(self, name):
+        return self.value(name) - self.pledged * (name == "sovereign")
+
+    def clear_overdraft(self, lines):
+        missing, free = -self.cash, self.invested() - self.pledged
+        if missing > 0 and free > 0:
             for name in (*LADDERS, *self.pools):
-                self.sell(name, min(missing / invested, 1.0), lines)
-        self.cash -= amount
+                if self.value(name) > 0:
+                    self.sell(name, min(missing / free, 1.0) * self.free(name) / self.value(name), lines)
+
+    def repay(self, rate, spread, lines):
+        lines["repo_repayments"], lines["repo_interest"] = self.debt, self.debt * rate
+        lines["investment_expenses"] += self.debt * spread
+        self.cash -= self.debt * (1 + rate + spread)
+        self.debt = self.pledged = 0.0
+
+    def borrow(self, terms, lines):
+        """Returns what decided the amount, if cash is short."""
+        need, assets = -self.cash, self.invested()
+        cost = sum(bond.book_value(self.year) for bond in self.bonds)
+        if not terms.enabled or need <= 0 or cost <= 0:
+            return None
+        if sum(map(self.value, LADDERS)) / cost - 1 >= terms.loss_threshold:
+            return "no repo: bonds above the threshold"
+        if need / assets <= terms.need_threshold:
+            return "no repo: small need"
+        self.debt, reason = min(
+            (need, "repo of the whole need"),
+            (terms.advance_rate * self.value("sovereign"), "repo of all sovereigns"),
+            (terms.asset_limit * assets, "repo at the asset limit"),
+        )
+        self.pledged = self.debt / terms.advance_rate
+        self.cash += self.debt
+        lines["repo_proceeds"] += self.debt
+        return reason
 
     def realise(self, wanted):
         """Sell and buy back, for a gain of at most `wanted`."""

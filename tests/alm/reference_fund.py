@@ -49,13 +49,20 @@ class EuroFund:
         amount = sum(contract.leave_at_once() for contract in self.contracts)
         if amount:
             self.reached.add("mass lapse from cash" if amount <= self.assets.cash else "mass lapse from sales")
-            self.assets.pay_at_once(amount, lines)
+            self.assets.cash -= amount
+            self.borrow("repo at the closing date", lines)
+            self.assets.clear_overdraft(lines)
             lines["instant_lapses"], lines["forced_sales"] = amount, lines["sales"]
+
+    def borrow(self, when, lines):
+        reason = self.assets.borrow(self.context.settings.repo, lines)
+        self.note(reason, reason is not None)
+        self.note(when, self.assets.debt > 0)
 
     def one_year(self, year, path, lines):
         """Returns whether the fund was wound up."""
         assets, context = self.assets, self.context
-        book, market = assets.book_value(), assets.market_value()
+        book, market = assets.book_value() - assets.debt, assets.market_value()
         for contract in self.contracts:
             contract.opening = contract.reserve
         lines["policies"] = sum(contract.policies for contract in self.contracts)
@@ -65,11 +72,16 @@ class EuroFund:
         assets.earn(path, self.settings, lines)
         self.pay_leavers(year, lines)
         assets.cash -= lines["administration_expenses"] + lines["investment_expenses"]
+        assets.repay(1 / path.price(year - 1, 1) - 1, context.settings.repo.spread, lines)
 
         last = year == path.horizon or self.reserves() == 0
         if not last:
             self.note("negative fund", assets.market_value() < 0)
-            lines["forced_sales"] += min(max(-assets.cash, 0.0), assets.invested())
+            self.borrow("repo in a later year", lines)
+            self.note(
+                "pledge above the target", assets.pledged > max(self.mix.get("sovereign", 0) * assets.market_value(), 0)
+            )
+            lines["forced_sales"] += min(max(-assets.cash, 0.0), assets.invested() - assets.pledged)
             assets.rebalance(self.mix, self.settings.reinvestment_maturity, lines)
         self.update_statutory_reserves(lines)
         self.expected = lines["expected_rate"] = path.price(year, 10) ** -0.1 - 1
@@ -98,8 +110,8 @@ class EuroFund:
                 lines[name] += contract.reserve * share * (1 + rate)
                 lines["guaranteed_benefits"] += contract.shadow * share * (1 + rate)
                 self.assets.cash -= contract.reserve * share * (1 + rate)
-            survivors += contract.reserve * (1 - shares[0])
-            lapsed += contract.reserve * shares[1]
+            survivors += contract.reserve * (1 - shares[0]) * (1 + rate)
+            lapsed += contract.reserve * shares[1] * (1 + rate)
             lines["guaranteed_interest"] += contract.reserve * rate
             lines["loadings"] += contract.reserve * contract.loading
             contract.reserve *= shares[3]
@@ -124,7 +136,7 @@ class EuroFund:
         self.note("PRE at its cap", 0 < pre == loss)
         lines["pre_charge"], self.pre = pre - self.pre, pre
         earned = ("bond_income", "dividends", "rents", "cash_interest", "realised_gains", "bond_gains")
-        spent = ("capitalised", "impairment_charge", "pre_charge", "investment_expenses")
+        spent = ("capitalised", "impairment_charge", "pre_charge", "investment_expenses", "repo_interest")
         lines["investment_income"] = sum(lines[name] for name in earned) - sum(lines[name] for name in spent)
 
     def bonuses_at(self, rate_of):
@@ -216,7 +228,7 @@ class EuroFund:
         lines.update({name: assets.value(name) for name in (*LADDERS, "equity")}, real_estate=assets.value("property"))
         lines.update(book_assets=assets.book_value(), market_assets=assets.market_value(), cash=assets.cash)
         lines.update(reserves=self.reserves(), ppb=sum(self.vintages), pre=self.pre, surplus=self.surplus)
-        lines["capitalisation_reserve"] = self.capitalisation
+        lines.update(capitalisation_reserve=self.capitalisation, debt=assets.debt, pledged=assets.pledged)
 
     def note(self, branch, taken):
         if taken:

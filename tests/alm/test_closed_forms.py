@@ -109,15 +109,19 @@ def test_shocks_on_unit_linked_business(name):
     assert pvfp == pytest.approx((1 - TAX) * SHOCKED_PROFITS[name], rel=1e-11)
 
 
+def hitting(shocks):
+    return {name for name, shock in shocks.items() if shock.contracts is None or shock.contracts.any()}
+
+
 def test_a_profitable_book_takes_no_longevity_shock_and_no_fall_in_lapses():
-    assert unit_linked_shocks()[2].keys() == SHOCKED_PROFITS.keys()
+    assert hitting(unit_linked_shocks()[2]) == SHOCKED_PROFITS.keys()
 
 
 def test_a_book_that_costs_more_than_it_earns_is_shocked_the_other_way():
     company = unit_linked_book({"expenses.per_policy": 20 * PER_POLICY})
     position, forward = company.position(), company.scenarios().certainty_equivalent()
     shocks = life_shocks(position, project(position, forward).contracts, "instant", RULES.life)
-    assert shocks.keys() == {"life.longevity", "life.lapse.down", "life.expense"}
+    assert hitting(shocks) == {"life.longevity", "life.lapse.down", "life.expense"}
     for name, change in (("life.longevity", {"deaths": 0.8 * DEATHS}), ("life.lapse.down", {"lapses": 0.5})):
         expected = profits(price=1 / 20, size=20, **change)
         assert value(shocks[name].apply(position), forward).figures()["pvfp"].value == pytest.approx(

@@ -21,7 +21,7 @@ from bilan.readers.rules import rule_set
 from bilan.scr.life import life_shocks
 from bilan.scr.market import market_shocks
 from schemas.accounts import BENEFITS, EXPENSES, INFLOWS, LINES, PPB_VINTAGES, RATES
-from tests.alm.random_companies import random_company, random_inputs
+from tests.alm.random_companies import eiopa_shock, random_company, random_inputs
 
 TOLERANCE = 1e-9
 ROUNDING = 1e-13
@@ -34,6 +34,7 @@ SHOCKS = {
     "first-year mass lapse": Shock(first_year_lapse=0.4),
     "mass lapse as rates rise": Shock(curve=Curve.flat(0.07), instant_lapse=0.9),
 }
+SITUATIONS = (*SHOCKS, "eiopa-2024")
 
 
 @functools.cache
@@ -42,10 +43,16 @@ def opened(seed, merge=True):
     return company.position(merge), company.scenarios()
 
 
+def shocked(seed, shock, merge=True):
+    position = opened(seed, merge)[0]
+    if shock == "eiopa-2024":
+        return eiopa_shock(position, Curve(position.curve.spot + 0.0168)).apply(position)
+    return SHOCKS[shock].apply(position)
+
+
 @functools.cache
 def projected(seed, shock="central", merge=True):
-    position, scenarios = opened(seed, merge)
-    return project(SHOCKS[shock].apply(position), scenarios)
+    return project(shocked(seed, shock, merge), opened(seed, merge)[1])
 
 
 def size(projection):
@@ -73,30 +80,52 @@ def assert_same_accounts(found, expected, scale=1):
             assert_close(mine, scale * theirs, TOLERANCE * (theirs.max() if name == "policies" else size(expected)))
 
 
-@pytest.mark.parametrize("shock", SHOCKS)
+@pytest.mark.parametrize("shock", SITUATIONS)
 @pytest.mark.parametrize("seed", SEEDS)
 def test_book_assets_equal_liabilities(seed, shock):
     projection = projected(seed, shock)
-    liabilities = projection.accounts.line("reserves", "ppb", "capitalisation_reserve", "pre", "surplus")
+    liabilities = projection.accounts.line("reserves", "ppb", "capitalisation_reserve", "pre", "surplus", "debt")
     assert_close(projection.accounts.line("book_assets"), liabilities, TOLERANCE * size(projection))
 
 
-@pytest.mark.parametrize("shock", SHOCKS)
+@pytest.mark.parametrize("shock", SITUATIONS)
 @pytest.mark.parametrize("seed", SEEDS)
 def test_cash_in_equals_cash_out(seed, shock):
     projection = projected(seed, shock)
     line = projection.accounts.line
     net = line(*INFLOWS, "sales") - line(*BENEFITS, *EXPENSES, "purchases", "instant_lapses", "distribution")
+    net += line("repo_proceeds") - line("repo_repayments", "repo_interest")
     assert_close(np.diff(line("cash"), axis=1), net[:, 1:], TOLERANCE * size(projection))
     assert_close(line("market_assets")[:, -1], 0, TOLERANCE * size(projection))
 
 
+@pytest.mark.parametrize("shock", SITUATIONS)
+@pytest.mark.parametrize("seed", SEEDS)
+def test_repos_last_a_year_and_pledged_bonds_are_not_sold(seed, shock):
+    projection, terms = projected(seed, shock), opened(seed)[0].assumptions.repo
+    line, tolerance = projection.accounts.line, TOLERANCE * size(projection)
+    assert_close(np.diff(line("debt"), axis=1), (line("repo_proceeds") - line("repo_repayments"))[:, 1:], tolerance)
+    assert_close(line("repo_repayments")[:, 2:], line("debt")[:, 1:-1], tolerance)
+    assert_close(terms.advance_rate * line("pledged"), line("debt"), tolerance)
+    assert (line("sovereign") >= line("pledged") - tolerance).all()
+    assert not line("debt")[:, -1].any()
+    assert line("repo_proceeds").any() == terms.enabled
+
+
+@pytest.mark.parametrize("seed", FEW_SEEDS)
+def test_the_stress_draws_a_repo_at_the_closing_date_and_later(seed):
+    line = projected(seed, "eiopa-2024").accounts.line
+    assert line("repo_repayments")[:, 1].any()
+    assert line("repo_proceeds")[:, 2:].any()
+
+
+@pytest.mark.parametrize("start", ["central", "eiopa-2024"])
 @pytest.mark.parametrize(("seed", "timing"), [(0, "instant"), (7, "first_year")])
-def test_nothing_leaks_on_the_forward_curve_under_any_shock(seed, timing):
-    position, scenarios = opened(seed)
+def test_nothing_leaks_on_the_forward_curve_under_any_shock(seed, timing, start):
+    position, scenarios = shocked(seed, start), opened(seed)[1]
     curves = Curves(position.curve, Curve(position.curve.spot + 0.02), Curve(position.curve.spot - 0.015))
     shocks = market_shocks(position.assets, curves, 0.03, RULES.market)
-    shocks |= life_shocks(position, projected(seed).contracts, timing, RULES.life)
+    shocks |= life_shocks(position, projected(seed, start).contracts, timing, RULES.life)
     assert {name.split(".")[1] for name in shocks} >= {
         *("interest", "equity", "property", "spread", "concentration", "currency"),
         *("mortality", "longevity", "catastrophe", "expense", "lapse"),
@@ -131,7 +160,7 @@ def test_other_companies_leak_under_a_thousandth_or_three_standard_errors(seed):
     assert abs(leakage.value) < max(0.001, 3 * leakage.standard_error)
 
 
-@pytest.mark.parametrize("shock", ["central", "first-year mass lapse"])
+@pytest.mark.parametrize("shock", ["central", "first-year mass lapse", "eiopa-2024"])
 @pytest.mark.parametrize("seed", SEEDS)
 def test_bonuses_and_the_change_in_the_ppb_meet_the_legal_minimum(seed, shock):
     projection = projected(seed, shock)
@@ -139,7 +168,9 @@ def test_bonuses_and_the_change_in_the_ppb_meet_the_legal_minimum(seed, shock):
     technical, interest = line("loadings") - line("administration_expenses"), line("guaranteed_interest", "loadings")
     debit, ever_due = 0.0, False
     for year in range(1, technical.shape[1]):
-        financial = line("asset_yield")[:, year] * line("reserves", "ppb")[:, year - 1]
+        financial = line("asset_yield")[:, year] * (
+            line("reserves", "ppb")[:, year - 1] - line("instant_lapses")[:, year]
+        )
         balance = technical[:, year] - 0.1 * np.maximum(technical[:, year], 0) + 0.85 * financial - debit
         debit, minimum = np.maximum(-balance, 0), np.maximum(balance - interest[:, year], 0)
         # Winding up pays the PPB out with the final benefits.
@@ -230,11 +261,11 @@ def test_threads_change_no_bit(threads):
         assert values.tobytes() == one.valuation.present_values[name].tobytes()
 
 
-@pytest.mark.parametrize("shock", SHOCKS)
+@pytest.mark.parametrize("shock", SITUATIONS)
 @pytest.mark.parametrize("seed", SEEDS[:4])
 def test_contracts_add_up_to_the_raw_best_estimate_and_equal_the_unmerged_ones(seed, shock):
     merged, apart = (
-        projected(seed, shock, merge).contracts.best_estimates(SHOCKS[shock].apply(opened(seed, merge)[0]).book)
+        projected(seed, shock, merge).contracts.best_estimates(shocked(seed, shock, merge).book)
         for merge in (True, False)
     )
     values = projected(seed, shock).valuation.present_values

@@ -10,21 +10,33 @@ from bilan.alm.projection import project
 from bilan.alm.shock import Shock
 from bilan.curves.curve import Curve
 from schemas.accounts import LINES, RATES
-from tests.alm.random_companies import random_company
+from schemas.classes import EQUITIES
+from tests.alm.random_companies import eiopa_shock, random_company
 from tests.alm.reference import Path, Reference, Stress, present_values
 
 TOLERANCE = 1e-10
 PATHS = (0, 13, 31, 39)
 SOME = range(0, 100, 2)
 CRASH = {"equity_1": 0.6, "equity_2": 0.5, "infrastructure": 0.7, "property": 0.75, "corporate": 0.9, "covered": 0.95}
+EIOPA_2024 = Stress(
+    curve=Curve.through([1, 10, 60], [0.055, 0.045, 0.035]),
+    factors=dict.fromkeys(EQUITIES, 0.58) | {"property": 0.831},
+    spreads={
+        "sovereign": {"AA": 0.004, "BBB": 0.011, "": 0.011},
+        "corporate": {"AA": 0.012, "A": 0.016, "BBB": 0.0242, "": 0.0242},
+    },
+    instant_lapse=0.2,
+    extra_inflation=(0.015, 0.01, 0.005, 0.0),
+)
 CASES = {
+    **{f"eiopa-2024 {seed}": (seed, EIOPA_2024) for seed in range(4)},
     **{f"central {seed}": (seed, Stress()) for seed in range(8)},
     "rates up": (5, Stress(curve=Curve.through([1, 10, 60], [0.06, 0.055, 0.04]))),
     "rates down": (1, Stress(curve=Curve.through([1, 10, 60], [-0.012, -0.002, 0.02]))),
     "crash": (2, Stress(factors=CRASH)),
     "mortality": (3, Stress(death_factor=1.15, extra_deaths=0.0015, contracts=SOME)),
     "longevity": (4, Stress(death_factor=0.8)),
-    "expenses": (5, Stress(expense_factor=1.1, extra_inflation=0.01)),
+    "expenses": (5, Stress(expense_factor=1.1, extra_inflation=(0.01,))),
     "lapses up": (6, Stress(lapse_factor=1.5, contracts=SOME)),
     "lapses up to everybody": (1, Stress(lapse_factor=12.0)),
     "lapses down": (7, Stress(lapse_factor=0.5, lapse_limit=0.02, contracts=SOME)),
@@ -41,6 +53,9 @@ BRANCHES = {
     *("gains realised for the clause", "gains realised for the law", "technical loss", "debit balance"),
     *("legal minimum binds", "clauses bind", "margin given up", "margin limit", "negative credited rate"),
     *("forced release", "younger vintages drawn", "early wind-up", "final gain", "final loss"),
+    *("repo at the closing date", "repo in a later year", "pledge above the target"),
+    *("repo of the whole need", "repo of all sovereigns", "repo at the asset limit"),
+    *("no repo: bonds above the threshold", "no repo: small need"),
     *("tax loss", "tax refund", "tax losses capped", "tax losses used up"),
 }
 UNIT_LINKED_LINES = [
@@ -51,13 +66,14 @@ UNIT_LINKED_LINES = [
 
 
 def as_shock(stress, position):
+    if stress is EIOPA_2024:
+        return eiopa_shock(position, stress.curve)
     rows = position.book.cohort.size
     return Shock(
-        **{each.name: getattr(stress, each.name) for each in fields(stress) if each.name != "factors"}
+        **{each.name: getattr(stress, each.name) for each in fields(stress) if each.name not in ("factors", "spreads")}
         | {
             "asset_factors": np.array([stress.factors.get(kind, 1.0) for kind in position.assets.lines["class"]]),
             "contracts": None if stress.contracts is None else np.isin(np.arange(rows), stress.contracts),
-            "extra_inflation": (stress.extra_inflation,),
         }
     )
 
