@@ -32,8 +32,14 @@ class Valuation:
         return replicate(_balance_sheet, means | exact(self.assets))
 
     def check_leakage(self) -> None:
-        leakage = self.figures()["leakage"]
-        if not abs(leakage.value) <= max(_LEAKAGE_LIMIT, _LEAKAGE_ERRORS * leakage.standard_error):
+        """Losses are skewed, so a sample that lacks its rarest scenario understates both the mean and its error.
+
+        What the most extreme scenario weighs is therefore allowed on top of four standard errors.
+        """
+        leakage, assets = self.figures()["leakage"], sum(self.assets[support] for support in SUPPORTS)
+        paid = sum(values for name, values in self.present_values.items() if not name.endswith("guaranteed_benefits"))
+        one_scenario = ratio(np.ptp(paid), assets) / self.batch.size
+        if not abs(leakage.value) <= max(_LEAKAGE_LIMIT, _LEAKAGE_ERRORS * leakage.standard_error + one_scenario):
             raise ClosingError(
                 f"The projection leaks {leakage.value:.3%} of assets, with a standard error of "
                 f"{leakage.standard_error:.3%}: it does not give back the value put in. Raise `esg.scenarios`."

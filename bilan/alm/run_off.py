@@ -12,6 +12,9 @@ def run_off(accounts: Accounts, curve: Curve) -> Figures:
     """Series named `run_off.*`, for dates 0 to the horizon less one year, in money of that date; and two durations."""
     discount = curve.discount(np.arange(len(accounts.deflator)))
 
+    # The charges that reserves drive are on what an instant lapse leaves.
+    lapsed_at_once = accounts.line("instant_lapses")[:, 1, 0].sum()
+
     def deflated(support: str, *lines: str) -> Estimate:
         return Estimate.mean(accounts.by_support(*lines)[support] * accounts.deflator, accounts.batch)
 
@@ -30,7 +33,7 @@ def run_off(accounts: Accounts, curve: Curve) -> Figures:
             "fdb": remaining(means["euro.benefits"] - means["euro.guaranteed"]),
             "expenses": remaining(both("expenses")),
             "deaths": remaining(both("deaths")),
-            "reserves": (both("reserves") / discount)[:-1],
+            "reserves": (both("reserves") / discount)[:-1] - lapsed_at_once * (years[:-1] == 0),
             "unit_linked_reserves": (means["unit_linked.reserves"] / discount)[:-1],
             "euro_benefits": (means["euro.benefits"] / discount)[1:],
         }

@@ -1,11 +1,13 @@
 """Everything that is checked before a closing computes anything."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import pandas as pd
 
+from bilan.curves.stress import stressed_structure
 from bilan.curves.term_structure import MissingParameterError, TermStructure
 from bilan.readers.expectations import failing_rows
 from bilan.readers.folder import Folder, read_input
@@ -64,7 +66,11 @@ def validate(
         quotes, given = readings["curve"].valid(), settings.content
         structure = TermStructure(quotes, given.date, given.market, rules.curve, rules.market.interest)
         computed = rules.own_adjustment is not None and given.market.own_adjustment is not None
-        problems += curve_problems(structure, readings["curve"].file, settings.file, 0.001 if computed else None)
+        stress = readings["stress"].content if "stress" in readings else None
+        change = partial(stressed_structure, stress=stress.curve, scale=given.stress_scale) if stress else None
+        problems += curve_problems(
+            structure, readings["curve"].file, settings.file, 0.001 if computed else None, change
+        )
     problems = [
         replace(problem, row=lines.get(problem.column or "")) if problem.file == settings.file else problem
         for problem in problems
@@ -79,7 +85,11 @@ def validate(
 
 
 def curve_problems(
-    structure: TermStructure, file: str, settings_file: str, adjustment: float | None = None
+    structure: TermStructure,
+    file: str,
+    settings_file: str,
+    adjustment: float | None = None,
+    stress: Callable[[TermStructure], TermStructure] | None = None,
 ) -> Iterator[Problem]:
     """Whatever keeps the curves from being built. `adjustment` stands in for one that is yet to be computed."""
     quotes, point = structure.quotes, structure.rule.last_liquid_point
@@ -92,13 +102,16 @@ def curve_problems(
         )
         return
     try:
-        structure.basic()
-        if structure.market.volatility_adjustment:
-            structure.adjusted(adjustment)
+        for each in (structure, stress(structure)) if stress else (structure,):
+            each.basic()
+            if each.market.volatility_adjustment:
+                each.adjusted(adjustment)
     except MissingParameterError as error:
         yield Problem(settings_file, str(error), "State it, from EIOPA's publication", column=f"market.{error.setting}")
     except ValueError as error:
-        yield Problem(file, f"no curve can be built: {error}", "Check the rates")
+        yield Problem(
+            file, f"no curve can be built: {error}", "Check the rates" + ", and the size of the stress" * bool(stress)
+        )
 
 
 def _problems(check: Check, frame: pd.DataFrame, rows: list[int], file: str, has_rows: bool) -> list[Problem]:

@@ -129,7 +129,11 @@ def _table(title: str, *columns: str) -> Table:
     table.add_column(title, min_width=36)
     for column in columns:
         table.add_column(
-            column, justify="right", min_width=7 if column == "±" else 11, style="dim" if column == "±" else ""
+            column,
+            justify="right",
+            no_wrap=True,
+            min_width=7 if column == "±" else 11,
+            style="dim" if column == "±" else "",
         )
     return table
 

@@ -66,7 +66,9 @@ class ReferenceUndertaking:
                 "default": default,
             }
             bscr[basis] = aggregate(modules, self.basic.correlation)
-        on_volumes = provision_charge(figures["be.euro"] * left("be.euro"), self.operational)
+        on_volumes = provision_charge(
+            figures["run_off.be.euro"][date] if date else figures["be.euro"], self.operational
+        )
         on_volumes = max(on_volumes, premium_charge(self.volumes, self.operational) * (date == 0))
         expenses = figures["unit_linked_expenses"] * left("unit_linked_reserves")
         operational = operational_charge(bscr["gross"], on_volumes, expenses, self.operational)

@@ -280,6 +280,13 @@ LAPSES = (
 )
 
 BALANCE_SHEET = (
+    warn(
+        "repo_is_outside_liquidity",
+        "item",
+        lambda f: f["item"] == "repo",
+        "the liquidity indicators count this repo's bonds as liquid, and leave its repayment out",
+        "Allow for both when you read them",
+    ),
     Check(
         "repo_has_pledge",
         "pledged",

@@ -132,6 +132,7 @@ def test_the_gap_between_book_assets_and_liabilities(cash, accept, severities, t
             "not positive definite",
         ),
         ({"inputs.lapses": "gone.csv"}, "gone.csv: the file does not exist"),
+        ({"date": date(2029, 12, 31), "rules": 2026, "stress": "eiopa-2024"}, "setting market.ufr"),
         ({"inputs": 3}, "setting inputs"),
         ({"date": date(2027, 3, 31)}, "setting market.ufr: the ultimate forward rate at 2027-03-31 is not known"),
     ],

@@ -4,7 +4,6 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from bilan.readers.expectations import failing_rows
 from bilan.store.home import Home
 from bilan.store.runs import Run, table_files
 from tests import inline
@@ -28,23 +27,7 @@ class Closed:
 
 
 @pytest.fixture(scope="package")
-def checks_run_once():
-    """Data-quality checks are most of a small closing's time, and variants give them the same measures."""
-    found = {}
-
-    def remembered(measures, checks):
-        key = measures.to_csv(), tuple(checks)
-        if key not in found:
-            found[key] = failing_rows(measures, checks)
-        return found[key]
-
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("bilan.readers.validation.failing_rows", remembered)
-        yield
-
-
-@pytest.fixture(scope="package")
-def close(tmp_path_factory, checks_run_once):
+def close(tmp_path_factory):
     """Closes a company or a folder. All closings share one cache, so that a variant reruns only what it changes."""
     home = tmp_path_factory.mktemp("home")
     done = {}

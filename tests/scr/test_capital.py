@@ -143,10 +143,10 @@ def test_each_charge_of_the_reference_undertaking_runs_off_with_its_own_driver()
     left = {"deaths": 0.9, "expenses": 0.8, "reserves": 0.5, "be.euro": 0.6, "unit_linked_reserves": 0.25, "fdb": 0.1}
     figures = charges(mortality=10, expense=20, lapse=(40, 100))
     figures |= {f"run_off.{driver}": 1000 * np.array([1, share]) for driver, share in left.items()}
-    figures |= {"scr.default.transferred": 7, "be.euro": 2000, "unit_linked_expenses": 8, "fdb": 50}
+    figures |= {"scr.default.transferred": 7, "be.euro": 1000, "unit_linked_expenses": 8, "fdb": 50}
     undertaking = ReferenceUndertaking(
         FLAT, Operational(premiums=900), RULES.life, RULES.basic, RULES.operational, RULES.risk_margin
     )
     # After a year there are no premiums or receivables, and only 5 of discretionary benefits are left to absorb losses.
     gross = (9**2 + 16**2 + 50**2 + 2 * 0.25 * 9 * 16 + 2 * 0.5 * 16 * 50) ** 0.5
-    assert undertaking.capital(figures, 1) == pytest.approx(gross - 5 + 0.0045 * 1200 + 0.25 * 2)
+    assert undertaking.capital(figures, 1) == pytest.approx(gross - 5 + 0.0045 * 600 + 0.25 * 2)
