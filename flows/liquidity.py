@@ -26,7 +26,12 @@ def situations(graph: Graph, shared: Prepared, valuation: Valuation) -> dict[str
     settings, rules = shared.inputs.settings, shared.inputs.rules
     rate = rules.life.mass_lapse if settings.liquidity.mass_lapse is None else settings.liquidity.mass_lapse
     run = in_full(
-        graph, shared, "mass_lapse", valuation.position, mass_lapse(rate, settings.behaviour.mass_lapse_timing)
+        graph,
+        shared,
+        "mass_lapse",
+        valuation.position,
+        mass_lapse(rate, settings.behaviour.mass_lapse_timing),
+        valuation.central["contracts"],
     )
     return {
         "central": _situation(graph, shared, valuation, valuation.central, "liquidity"),

@@ -33,7 +33,9 @@ def of(sub_module: str, nodes: dict[str, Node]) -> dict[str, Node]:
     return {name: nodes[name] for name in scenarios_of(sub_module, nodes)}
 
 
-def in_full(graph: Graph, shared: Prepared, name: str, position: Node, shock: Shock | None = None) -> Node:
+def in_full(
+    graph: Graph, shared: Prepared, name: str, position: Node, shock: Shock | None = None, central: Node | None = None
+) -> Node:
     rule = shared.inputs.rules.liquidity
     return graph.add(
         f"project.{name}",
@@ -41,6 +43,7 @@ def in_full(graph: Graph, shared: Prepared, name: str, position: Node, shock: Sh
         position=position,
         scenarios=shared.scenarios,
         shock=shock or Shock(),
+        central=central,
         liquidity=rule,
     )
 

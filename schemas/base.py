@@ -1,5 +1,7 @@
 """Building blocks of the settings and rule schemas."""
 
+import contextlib
+import datetime
 import typing
 from collections.abc import Iterator
 from typing import Annotated, Any
@@ -21,6 +23,13 @@ def _between(low: float, high: float) -> Any:
 
 def _as_series(value: Any) -> Any:
     return value if isinstance(value, list | tuple) else [value]
+
+
+def parse_date(text: str) -> datetime.date:
+    for layout in ("%Y-%m-%d", "%d/%m/%Y"):
+        with contextlib.suppress(ValueError):
+            return datetime.datetime.strptime(text, layout).date()
+    raise ValueError(f"`{text}` is not a date|Write it like 2024-12-31 or 31/12/2024")
 
 
 def _is_rating(rating: str) -> str:

@@ -12,7 +12,7 @@ class Column:
     """An optional column may be absent or have empty cells, which then take `default`, or the column `default_from`."""
 
     name: str
-    kind: Literal["text", "number", "whole", "date", "flag", "rating"]
+    kind: Literal["text", "number", "whole", "date", "flag", "rating", "code"]
     description: str
     required: bool = True
     default: Any = None

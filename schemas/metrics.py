@@ -73,6 +73,12 @@ _BALANCE_SHEET = (
     Metric("assets.intangible", "Intangible assets", "Immobilisations incorporelles", "Art. 12"),
     Metric("be.guaranteed", "Guaranteed best estimate", "Meilleure estimation garantie"),
     Metric("be.certainty_equivalent", "Best estimate on the forward curve", "Meilleure estimation en scénario central"),
+    Metric(
+        "be.at_horizon",
+        "Share of the best estimate paid at the horizon",
+        "Part versée en fin de projection",
+        unit="ratio",
+    ),
     Metric("be.duration", "Duration of the best estimate", "Duration de la meilleure estimation", unit="years"),
     Metric(
         "be.duration.euro",
@@ -273,6 +279,12 @@ _TREATY = (
     Metric("treaty.cost", "Present value of all premiums", "Valeur actuelle des primes"),
     Metric("treaty.premium_rate", "Premium rate", "Taux de prime", unit="rate"),
     Metric("treaty.pure_premium_rate", "Pure premium rate of the model", "Taux de prime pure du modèle", unit="rate"),
+    Metric(
+        "treaty.ordinary_lapse_rate",
+        "The book's lapse rate in year 1",
+        "Taux de rachat de la première année",
+        unit="rate",
+    ),
     Metric("treaty.jump_size", "Mean jump in lapses", "Saut moyen des rachats", unit="rate"),
     Metric(
         "treaty.lapse_quantile", "Highest lapse rate of a 1-in-200 year", "Taux de rachat bicentenaire", unit="rate"

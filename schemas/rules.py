@@ -202,6 +202,10 @@ class AccountingRule(Section):
     loss_share: float
 
 
+class EurocroissanceRule(Section):
+    share_of_tec: float
+
+
 class LiquidityRule(Section):
     haircuts: dict[str, float]
     surrender_bounds: tuple[float, ...]
@@ -223,5 +227,6 @@ class Rules(Section):
     tiers: TierRule
     surplus_funds: SurplusFundsRule
     accounting: AccountingRule
+    eurocroissance: EurocroissanceRule
     dynamic_lapse: dict[str, Corridor]
     liquidity: LiquidityRule

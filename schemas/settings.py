@@ -22,6 +22,7 @@ from schemas.base import (
     SignedShare,
     Spread,
     Years,
+    parse_date,
 )
 from schemas.classes import EURO, RESERVED_PORTFOLIOS
 from schemas.defences import Repo, Treaty
@@ -324,7 +325,7 @@ class Adjustment(Section):
 class Settings(Section):
     """Everything in `closing.toml`."""
 
-    entity: str
+    entity: Annotated[str, Field(coerce_numbers_to_str=True)]
     """Name of the insurer."""
     date: datetime.date
     """The closing date."""
@@ -369,10 +370,8 @@ class Settings(Section):
 
     @field_validator("date", mode="before")
     @classmethod
-    def _not_a_timestamp(cls, value: Any) -> Any:
-        if isinstance(value, int | float):
-            raise ValueError(f"{value} is not a date|Write it as 2024-12-31")
-        return value
+    def _as_date(cls, value: Any) -> Any:
+        return value if isinstance(value, datetime.date) else parse_date(str(value))
 
     @field_validator("funds")
     @classmethod

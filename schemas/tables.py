@@ -67,7 +67,7 @@ ASSETS = Table(
             required=False,
             default="",
         ),
-        Column("currency", "text", "The currency that the line is exposed to", required=False, default=EURO),
+        Column("currency", "code", "The currency that the line is exposed to", required=False, default=EURO),
         Column("strategic", "flag", "Equity: a strategic participation", required=False, default=False),
         Column("long_term", "flag", "Equity: a long-term investment", required=False, default=False),
     ),

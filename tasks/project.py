@@ -8,6 +8,7 @@ import pandas as pd
 from bilan.alm import projection
 from bilan.alm.assets import Assets
 from bilan.alm.book import Book
+from bilan.alm.contract_values import ContractValues
 from bilan.alm.lapse_paths import LapsePaths
 from bilan.alm.mortality import MortalityTable
 from bilan.alm.position import Assumptions, Position
@@ -17,7 +18,7 @@ from bilan.alm.stress import stress_shock
 from bilan.curves.curve import Curve
 from bilan.esg.scenarios import Scenarios
 from bilan.estimates import Figures
-from bilan.liquidity.measures import measure
+from bilan.liquidity.measures import liquidity_weights, measure
 from bilan.readers.source import Reading
 from schemas.rules import LiquidityRule
 from schemas.settings import UnitLinked
@@ -54,17 +55,29 @@ def value(position: Position, scenarios: Scenarios, shock: Shock, threads: int) 
 
 
 @Step
-def in_full(position: Position, scenarios: Scenarios, shock: Shock, liquidity: LiquidityRule, threads: int) -> Parts:
-    """Project the position under one shock, and keep its accounts, run-off, liquidity and contract values too."""
-    position = shock.apply(position)
+def in_full(
+    position: Position,
+    scenarios: Scenarios,
+    shock: Shock,
+    central: ContractValues | None,
+    liquidity: LiquidityRule,
+    threads: int,
+) -> Parts:
+    """Project the position under one shock, and keep its accounts, run-off, liquidity and contract values too.
+
+    Contracts keep the liquidity weights of their `central` values, where those are given: a run makes none less liquid.
+    """
+    before, position = position, shock.apply(position)
     result = projection.project(position, scenarios, threads)
+    euro, unit_linked = (central or result.contracts).best_estimates(before.book)
+    weights = liquidity_weights(before.surrender_values, euro + unit_linked, liquidity)
     return Parts(
         figures=_checked(result.valuation),
         accounts=result.accounts.summary(),
         run_off=run_off(result.accounts, position.curve),
         contracts=result.contracts,
         lapses=LapsePaths.of(result.accounts),
-        liquidity=measure(position, result.accounts, result.contracts, liquidity),
+        liquidity=measure(position, result.accounts, result.contracts, weights, liquidity),
     )
 
 

@@ -29,6 +29,7 @@ class Assets:
     @classmethod
     def build(cls, table: pd.DataFrame, date: datetime.date, unit_linked: UnitLinked, unit_reserves: float) -> "Assets":
         """From a valid assets table. The unit-linked mix becomes lines too, so that shocks treat all alike."""
+        table = table[(table["market_value"] != 0) | (table["book_value"] != 0)]
         is_bond = table["class"].isin(BONDS).to_numpy()
         bonds = table[is_bond]
         flows, accrued = schedule(

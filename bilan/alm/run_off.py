@@ -9,7 +9,10 @@ from schemas.accounts import BENEFITS, EXPENSES
 
 
 def run_off(accounts: Accounts, curve: Curve) -> Figures:
-    """Series named `run_off.*`, for dates 0 to the horizon less one year, in money of that date; and two durations."""
+    """Series named `run_off.*`, for dates 0 to the horizon less one year and in money of that date.
+
+    With them come the best estimate's durations, and its share that is paid at the horizon.
+    """
     discount = curve.discount(np.arange(len(accounts.deflator)))
 
     # The charges that reserves drive are on what an instant lapse leaves.
@@ -39,6 +42,7 @@ def run_off(accounts: Accounts, curve: Curve) -> Figures:
         }
         return {
             **prefixed("run_off", lines),
+            "be.at_horizon": ratio(both("final")[-1], total.sum()),
             "be.duration": ratio(years @ total, total.sum()),
             "be.duration.euro": ratio(years @ euro, euro.sum()),
         }
@@ -48,6 +52,7 @@ def run_off(accounts: Accounts, curve: Curve) -> Figures:
         "expenses": EXPENSES,
         "guaranteed": ["guaranteed_benefits"],
         "deaths": ["deaths"],
+        "final": ["final_benefits"],
         "reserves": ["reserves"],
     }
     means = {

@@ -79,11 +79,15 @@ def liquidity_weights(surrender_value: Floats, best_estimate: Floats, rule: Liqu
     return np.array(rule.surrender_weights)[passed]
 
 
-def measure(position: Position, accounts: Accounts, contracts: ContractValues, rule: LiquidityRule) -> Liquidity:
-    """After year 1, liabilities keep their opening ratio to reserves, and each pool its opening haircut."""
+def measure(
+    position: Position, accounts: Accounts, contracts: ContractValues, weights: Floats, rule: LiquidityRule
+) -> Liquidity:
+    """After year 1, liabilities keep their opening ratio to reserves, and each pool its opening haircut.
+
+    What is paid at the horizon only closes the projection, and is no outflow.
+    """
     book = position.book
     values = dict(zip(("euro", UNIT_LINKED), contracts.best_estimates(book), strict=True))
-    weights = liquidity_weights(position.surrender_values, values["euro"] + values[UNIT_LINKED], rule)
     surrender = {"euro": book.euro.reserve, UNIT_LINKED: position.unit_price * book.unit_linked.reserve}
     liquid_assets = _liquid_assets(position, accounts, rule)
 
@@ -92,6 +96,8 @@ def measure(position: Position, accounts: Accounts, contracts: ContractValues, r
             return accounts.by_support(*names)[support]
 
         left = ratio(line("reserves")[:-1], line("reserves")[0])
+        closing = np.zeros_like(left)
+        closing[-1] = line("final_benefits")[-1]
         return Measures(
             assets=line("market_assets")[:-1],
             liquid_assets=liquid_assets[support],
@@ -100,7 +106,7 @@ def measure(position: Position, accounts: Accounts, contracts: ContractValues, r
             liquid_liabilities=(weights * values[support]).sum() * left,
             liquid_surrender_values=(weights * surrender[support]).sum() * left,
             inflows=line(*INFLOWS)[1:],
-            outflows=line("instant_lapses", "repo_interest", *BENEFITS, *EXPENSES)[1:],
+            outflows=line("instant_lapses", "repo_interest", *BENEFITS, *EXPENSES)[1:] - closing,
             bond_flows=line("bond_flows")[1:],
             indemnities=np.zeros_like(left),
             paid_at_once=line("instant_lapses")[1:],
@@ -108,8 +114,8 @@ def measure(position: Position, accounts: Accounts, contracts: ContractValues, r
             repaid=line("repo_repayments")[1:],
             net_pledges=np.diff(line("pledged"), axis=0) * (1 - rule.haircuts["sovereign"]),
             bond_sales=line("bond_sales")[1:],
-            net_sales=(line("sales") - line("purchases"))[1:],
-            forced_sales=line("forced_sales")[1:],
+            net_sales=(line("sales") - line("purchases"))[1:] - closing,
+            forced_sales=np.maximum(line("forced_sales")[1:] - closing, 0.0),
         )
 
     return Liquidity(of("euro"), of(UNIT_LINKED), accounts.batch)

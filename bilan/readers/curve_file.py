@@ -10,6 +10,7 @@ from bilan.readers.market import read_curve
 from bilan.readers.rules import rules_for
 from bilan.readers.source import Source
 from bilan.readers.validation import curve_problems
+from schemas.base import parse_date
 from schemas.problems import InputError
 from schemas.settings import Market
 
@@ -17,12 +18,17 @@ _SHORT_CURVE = "The file stops at {:g} years. Beyond, its last forward rate is h
 
 
 def curves_from_file(
-    path: Path, date: datetime.date | None, choice: str, market: dict[str, Any]
+    path: Path, day: datetime.date | str | None, choice: str, market: dict[str, Any]
 ) -> tuple[datetime.date | None, Curves, list[str]]:
     """The curve's date, its curves and any warnings. Spot rates with no date are shocked by today's rules."""
     source = Source.read(path)
     reading = read_curve(source)
     quotes, settings = reading.valid(), validated(Market, market, Source(source.name, b""))
+    try:
+        date = parse_date(str(day)) if day else None
+    except ValueError as error:
+        message, _, remedy = str(error).rpartition("|")
+        raise source.refuse(message, remedy, column="date") from None
     if date and quotes.date and date != quotes.date:
         raise source.refuse(
             f"the file is of {quotes.date}, not {date}", "Leave the date out, or use that day's file", column="date"

@@ -43,7 +43,7 @@ def with_changes(document: Mapping[str, Any], changes: Mapping[str, Any]) -> dic
     """A copy of the document with some dotted keys set."""
     result = copy.deepcopy(dict(document))
     for key, value in changes.items():
-        *sections, last = key.split(".")
+        *sections, last = _key_parts(key)
         node = result
         for section in sections:
             if not isinstance(node.get(section), dict):
@@ -51,6 +51,11 @@ def with_changes(document: Mapping[str, Any], changes: Mapping[str, Any]) -> dic
             node = node[section]
         node[last] = copy.deepcopy(value)
     return result
+
+
+def _key_parts(key: str) -> list[str]:
+    """A part in double quotes may hold dots, as in TOML."""
+    return [quoted or plain for quoted, plain in re.findall(r'"([^"]+)"|([^.]+)', key)] or [key]
 
 
 def validated(model: type[Model], document: Mapping[str, Any], source: Source, changed: Sequence[str] = ()) -> Model:

@@ -117,6 +117,7 @@ def _settings(settings: Settings, rules: Rules) -> dict[str, Any]:
         "needs_premiums": settings.operational.premiums is None,
         "needs_previous_premiums": bool(settings.operational.premiums)
         and settings.operational.previous_premiums is None,
+        "idle_scale": settings.stress == "none" and settings.stress_scale != 1,
         "scenarios": esg.scenarios,
         "equity_volatility": max([*esg.equity_volatility, *esg.equity_implied_volatility.values()]),
         "rate_volatility": esg.rate_volatility or 0.0,

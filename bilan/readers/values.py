@@ -47,6 +47,7 @@ def _ratings(cells: pd.Series) -> pd.Series:
 # For each kind of column: its parser, what a cell should be, and how to write one.
 PARSERS: dict[str, tuple[Callable[[pd.Series], pd.Series], str, str]] = {
     "text": (lambda cells: cells, "text", ""),
+    "code": (lambda cells: cells.str.upper(), "a code", ""),
     "number": (numbers, "a number", "Write it like 1234.5, with no unit, per cent sign or thousands separator"),
     "whole": (_whole_numbers, "a whole number", "Write it like 12"),
     "date": (_dates, "a date", "Write it like 2031-05-25 or 25/05/2031"),

@@ -64,10 +64,15 @@ class MassLapse:
             return cls(shock.instant_lapse, "instant", hit, earlier)
         return cls(shock.first_year_lapse, "first_year", hit, earlier)
 
+    def ordinary(self, first_year_rate: float) -> float:
+        """The lapse rate of year 1, without the earlier lapse."""
+        return 1 - (1 - first_year_rate) / (1 - self.earlier)
+
     def book_rate(self, first_year_rate: float) -> float:
         """The whole book's 12-month lapse rate, from that without the shock."""
-        ordinary = 1 - (1 - first_year_rate) / (1 - self.earlier)
-        shocked = 1 - (1 - self.earlier) * (1 - twelve_month_rate(self.rate, self.timing, ordinary))
+        shocked = 1 - (1 - self.earlier) * (
+            1 - twelve_month_rate(self.rate, self.timing, self.ordinary(first_year_rate))
+        )
         return self.share_hit * shocked + (1 - self.share_hit) * first_year_rate
 
 
@@ -97,6 +102,7 @@ def cede(
             np.where(years == 1, indemnity * curve.discount(1.0), left * indemnities), left * premiums
         )
         result = {"assets": values["assets"] + ceded, "treaty.premium": premiums[0], "treaty.cost": premiums.sum()}
+        result["treaty.ordinary_lapse_rate"] = shock.ordinary(values["first_year_rate"])
         result |= {"treaty.indemnity": indemnity, "treaty.recovery": after_shock - ceded}
         on_units = ratio(values["be.unit_linked"], values["be"])
         for name, amount in (("treaty.ceded_be", ceded), ("treaty.default_adjustment", adjustment)):

@@ -8,10 +8,11 @@ from bilan.estimates import Figures
 from schemas.defences import Treaty
 
 _MATERIAL = 0.05  # of the capacity
+_LEVEL_GAP = 0.03
 
 
 def review(treaty: Treaty, figures: Figures, basis: pd.DataFrame) -> list[str]:
-    return [*_terms(treaty), *_fit(figures, basis)]
+    return [*_terms(treaty), *_level(treaty, figures), *_fit(figures, basis)]
 
 
 def _terms(treaty: Treaty) -> Iterator[str]:
@@ -23,6 +24,15 @@ def _terms(treaty: Treaty) -> Iterator[str]:
         yield "The treaty pays all or nothing, so a lapse just under its attachment recovers nothing. It may be refused."
     if treaty.exclusions:
         yield f"The treaty has exclusions ({'; '.join(treaty.exclusions)}). The relief counted assumes that none applies."
+
+
+def _level(treaty: Treaty, figures: Figures) -> Iterator[str]:
+    projected = figures["treaty.ordinary_lapse_rate"].value
+    if abs(projected - treaty.best_estimate_rate) > _LEVEL_GAP:
+        yield (
+            f"The book's lapse rate in year 1 is {projected:.1%}, and the treaty is triggered and priced on a normal rate of "
+            f"{treaty.best_estimate_rate:.1%}. Check `treaty.best_estimate_rate`."
+        )
 
 
 def _fit(figures: Figures, basis: pd.DataFrame) -> Iterator[str]:

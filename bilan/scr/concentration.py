@@ -8,6 +8,7 @@ from bilan.alm.assets import Assets
 from bilan.estimates import Floats
 from bilan.scr.spread import exempt, other_governments
 from schemas.classes import UNIT_LINKED
+from schemas.names import name_key
 from schemas.ratings import UNRATED
 from schemas.rules import ConcentrationRule, MarketRule
 
@@ -27,7 +28,7 @@ def concentration_falls(assets: Assets, market: MarketRule) -> dict[str, Floats]
         "issuer",
     )
     named = in_base & ~assets.where("issuer", "") & ~exempt(assets, market) & (value > 0)
-    names = assets.lines.assign(kind=kind, name=assets.lines["issuer"].str.casefold())[named]
+    names = assets.lines.assign(kind=kind, name=assets.lines["issuer"].map(name_key))[named]
     base = value[in_base].sum()
     falls: dict[str, Floats] = {}
     for (name_kind, name), rows in sorted(names.groupby(["kind", "name"]).groups.items()):

@@ -10,6 +10,7 @@ import pandas as pd
 from bilan.alm.assets import Assets
 from bilan.scr.aggregation import aggregate_pair
 from schemas.classes import RECEIVABLES
+from schemas.names import name_key
 from schemas.ratings import UNRATED, credit_quality_step
 from schemas.rules import DefaultRule, ReinsuranceRule
 
@@ -84,7 +85,7 @@ def single_names(exposures: Iterable[Exposure]) -> list[Exposure]:
     """One exposure per name, the largest first, with its losses added and its probabilities weighted by them."""
     names: dict[str, list[Exposure]] = {}
     for exposure in exposures:
-        names.setdefault(exposure.name.casefold(), []).append(exposure)
+        names.setdefault(name_key(exposure.name), []).append(exposure)
     merged = [
         # Rounding keeps a name's own probability, when its lines share one, in the same group as other names'.
         Exposure(parts[0].name, loss, round(sum(part.loss * part.probability for part in parts) / loss, 12))

@@ -6,7 +6,7 @@ from bilan.alm.assets import Assets
 from bilan.estimates import Figures
 from schemas.rules import Rules
 
-_LEAKAGE, _RATIO_ERROR = 0.001, 0.05
+_LEAKAGE, _RATIO_ERROR, _AT_HORIZON = 0.001, 0.05, 0.2
 
 
 def review(figures: Figures, assets: Assets, rules: Rules) -> list[str]:
@@ -27,6 +27,11 @@ def _capital(figures: Figures, rules: Rules) -> Iterator[str]:
 
 
 def _precision(figures: Figures) -> Iterator[str]:
+    if (share := figures["be.at_horizon"].value) > _AT_HORIZON:
+        yield (
+            f"{share:.0%} of the best estimate is paid out at the horizon, so later profits, guarantees and capital costs "
+            "are missing. Raise `esg.horizon`."
+        )
     leakage = figures["leakage"]
     if abs(leakage.value) > _LEAKAGE:
         yield (

@@ -1,6 +1,5 @@
 """Commands that make or look at inputs, and run no flow."""
 
-import datetime
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -12,6 +11,12 @@ from schemas.problems import InputError, Problem
 # Taken so that a script can pass the same options to every command.
 UnusedHome = Annotated[HomeOption, Parameter(show=False)]
 UnusedThreads = Annotated[ThreadsOption, Parameter(show=False)]
+_FLAGS = {
+    "volatility_adjustment_rate": "--va-rate",
+    "ufr": "--ufr",
+    "credit_risk_adjustment": "--cra",
+    "date": "--date",
+}
 Count = Annotated[int | None, Parameter(validator=validators.Number(gte=1))]
 
 
@@ -75,7 +80,7 @@ def curve(
     /,
     *,
     va: bool = False,
-    date: datetime.date | None = None,
+    date: str | None = None,
     rules: Literal["auto", "2026", "2027"] = "auto",
     ufr: float | None = None,
     cra: float | None = None,
@@ -116,16 +121,10 @@ def curve(
         "credit_risk_adjustment": cra,
         "extrapolation_phase_in": phase_in,
     }
-    flags = {
-        "volatility_adjustment_rate": "--va-rate",
-        "ufr": "--ufr",
-        "credit_risk_adjustment": "--cra",
-        "date": "--date",
-    }
     try:
         dated, curves, warnings = curves_from_file(file, date, rules, settings)
     except InputError as error:
-        raise InputError(_as_flag(problem, flags) for problem in error.problems) from None
+        raise InputError(_as_flag(problem) for problem in error.problems) from None
     print_warnings(warnings)
     rates = {"spot": curves.central.spot.tolist(), "up": curves.up.spot.tolist(), "down": curves.down.spot.tolist()}
     if json:
@@ -140,6 +139,6 @@ def curve(
     console().print(rows_table(["maturity", *rates], rows))
 
 
-def _as_flag(problem: Problem, flags: dict[str, str]) -> Problem:
-    flag = flags.get((problem.column or "").removeprefix("market."))
+def _as_flag(problem: Problem) -> Problem:
+    flag = None if problem.row else _FLAGS.get((problem.column or "").removeprefix("market."))
     return Problem(flag, problem.message, problem.remedy) if flag else problem

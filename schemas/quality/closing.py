@@ -47,6 +47,7 @@ FUNDS = (
 )
 
 CLOSING = (
+    warn("scale_has_a_stress", "stress_scale", lambda f: f.idle_scale, "there is no stress to scale", "Set `stress`"),
     Check(
         "premiums_have_a_past",
         "operational.previous_premiums",

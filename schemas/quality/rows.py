@@ -7,7 +7,8 @@ from schemas.quality.check import DECIMALS, Check, Frame, warn
 
 
 def _bonds(frame: Frame) -> Any:
-    return frame["class"].isin(BONDS)
+    """Bonds, but for those written off or sold, which are worth nothing on either basis and are left out."""
+    return frame["class"].isin(BONDS) & ((frame.market_value != 0) | (frame.book_value != 0))
 
 
 MODEL_POINTS = (

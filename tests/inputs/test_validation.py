@@ -58,6 +58,7 @@ def test_every_check_can_fail(tmp_path, public_data):
     changes = {
         "date": date(2010, 12, 31),
         "rules": 2027,
+        "stress_scale": 2,
         "market": {"volatility_adjustment": True},
         "inputs.swaptions": "swaptions.csv",
         "funds": {"general": {"ppb": 50, "last_credited_rate": 0.2}, "empty": {"ppb": 1}},
@@ -154,6 +155,12 @@ def test_problems_of_settings_and_of_tables_are_listed_together(tmp_path):
         ("model_points.csv", 2, "age"),
         ("lapses.csv", None, None),
     ]
+
+
+def test_settings_as_people_type_them(sound):
+    changes = {"date": "31/12/2024", "entity": 2024, 'funds."v1.2".rent_yield': 0.01}
+    settings = Folder.open(sound, changes).settings.valid()
+    assert (settings.date, settings.entity, settings.funds["v1.2"].rent_yield) == (date(2024, 12, 31), "2024", 0.01)
 
 
 def test_broken_toml_gives_its_line(tmp_path):

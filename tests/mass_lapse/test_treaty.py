@@ -167,7 +167,11 @@ def test_a_calm_lapse_history_is_priced_with_a_warning(close, tmp_path):
 
 def warnings(capacity=100.0, indemnity=100.0, gap=0.0, **terms):
     basis = pd.DataFrame({"lapse_rate": [0.2, 0.3], "in_layer": [0.0, 50.0], "indemnity": [0.0, 50.0 + gap]})
-    return review(Treaty(**terms), exact({"treaty.capacity": capacity, "treaty.indemnity": indemnity}), basis)
+    return review(
+        Treaty(**terms),
+        exact({"treaty.capacity": capacity, "treaty.indemnity": indemnity, "treaty.ordinary_lapse_rate": 0.05}),
+        basis,
+    )
 
 
 @pytest.mark.parametrize(
