@@ -1,6 +1,7 @@
 """Whole commands, each in a process of its own: a closing against an empty Prefect flow, and a campaign against a closing."""
 
 import os
+import resource
 import shutil
 import statistics
 import subprocess
@@ -9,7 +10,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from benchmarks.measure import Result, report
+from benchmarks.measure import RSS_UNIT, Result, report
 from bilan.examples.folders import write_example
 
 _EMPTY_FLOW = "from prefect import flow; flow(lambda: None, name='empty')()"
@@ -27,7 +28,7 @@ def run(script: str, *arguments: object, **environment: str) -> tuple[float, flo
     process.returncode = os.waitstatus_to_exitcode(status)
     if process.returncode:
         raise subprocess.CalledProcessError(process.returncode, command)
-    return time.perf_counter() - start, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+    return time.perf_counter() - start, usage.ru_maxrss * RSS_UNIT
 
 
 def campaign(folder: Path, home: Path, cases: int) -> tuple[float, float]:
@@ -50,6 +51,8 @@ def measure() -> list[Result]:
         # The first round creates Prefect's two databases and may compile the kernel.
         empty, cold, cached = map(statistics.median, zip(*rounds[1:], strict=True))
         (one, _), (_, few_peak), (many, many_peak) = (campaign(folder, home, cases) for cases in (1, 25, 100))
+    if few_peak <= resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * RSS_UNIT:
+        raise RuntimeError("the campaigns' peak memory is hidden by that of this process, which they inherit")
     further = (many - one) / 99
     return [
         Result("Empty Prefect flow, on its own temporary server", f"{empty:.1f} s"),

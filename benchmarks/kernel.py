@@ -2,14 +2,13 @@
 
 import multiprocessing
 import resource
-import sys
 import tempfile
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import numpy as np
 
-from benchmarks.measure import Result, report, seconds
+from benchmarks.measure import RSS_UNIT, Result, report, seconds
 from bilan.alm.assets import Assets
 from bilan.alm.book import Book
 from bilan.alm.kernel_inputs import KernelInputs
@@ -83,7 +82,7 @@ def time_kernel() -> tuple[float, float, float]:
     """Seconds on one thread and on two, and the peak memory of the whole process in bytes."""
     position, scenarios = unmergeable_book()
     one = min(seconds(lambda: value(position, scenarios, threads=1)) for _ in range(3))
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * RSS_UNIT
     return one, min(seconds(lambda: value(position, scenarios, threads=2)) for _ in range(3)), peak
 
 

@@ -18,7 +18,6 @@ POOLS = {
     "property": ("property",),
     "cash": ("cash",),
 }
-POOL_OF_CLASS = {name: pool for pool, names in POOLS.items() for name in names}
 
 OUT_OF_SCOPE = {
     "securitisation": "securitisations",

@@ -63,9 +63,10 @@ def in_full(
     liquidity: LiquidityRule,
     threads: int,
 ) -> Parts:
-    """Project the position under one shock, and keep its accounts, run-off, liquidity and contract values too.
+    """Project the position under one shock, and keep its run-off, liquidity and contract values too.
 
-    Contracts keep the liquidity weights of their `central` values, where those are given: a run makes none less liquid.
+    The central projection also keeps its accounts. Any other is given the `central` contract values, which set the
+    liquidity weights: a run makes no contract less liquid.
     """
     before, position = position, shock.apply(position)
     result = projection.project(position, scenarios, threads)
@@ -73,7 +74,7 @@ def in_full(
     weights = liquidity_weights(before.surrender_values, euro + unit_linked, liquidity)
     return Parts(
         figures=_checked(result.valuation),
-        accounts=result.accounts.summary(),
+        accounts=None if central else result.accounts.summary(),
         run_off=run_off(result.accounts, position.curve),
         contracts=result.contracts,
         lapses=LapsePaths.of(result.accounts),

@@ -3,6 +3,7 @@
 import datetime
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -10,7 +11,7 @@ import pandas as pd
 from bilan.alm.bonds import Flows, schedule
 from bilan.curves.curve import Curve
 from bilan.estimates import Floats, Mask, ratio
-from schemas.classes import BONDS, EURO, POOL_OF_CLASS, POOLS, SHAREHOLDER, UNIT_LINKED
+from schemas.classes import BONDS, EURO, POOLS, SHAREHOLDER, UNIT_LINKED
 from schemas.ratings import credit_quality_step
 from schemas.settings import UnitLinked
 
@@ -59,24 +60,31 @@ class Assets:
             ),
         )
 
-    @property
+    @cached_property
     def market_value(self) -> Floats:
         return self.lines["market_value"].to_numpy()
 
-    @property
+    @cached_property
     def book_value(self) -> Floats:
         return self.lines["book_value"].to_numpy()
 
     def where(self, column: str, *values: object) -> Mask:
-        return self.lines[column].isin(values).to_numpy()
+        """The lines with one of some values in a column that describes them."""
+        if (column, values) not in self._selections:
+            self._selections[column, values] = self.lines[column].isin(values).to_numpy()
+        return self._selections[column, values]
+
+    @cached_property
+    def _selections(self) -> dict[tuple[str, tuple[object, ...]], Mask]:
+        return {}
 
     def value_of(self, *portfolios: str) -> float:
         return float(self.market_value[self.where("portfolio", *portfolios)].sum())
 
     def by_pool(self, portfolio: str, amounts: Floats) -> Floats:
         """Sum an amount over one portfolio's lines, by pool of the projection."""
-        held, pools = self.where("portfolio", portfolio), self.lines["class"].map(POOL_OF_CLASS).to_numpy()
-        return np.array([amounts[held & (pools == pool)].sum() for pool in POOLS])
+        held = self.where("portfolio", portfolio)
+        return np.array([amounts[held & self.where("class", *classes)].sum() for classes in POOLS.values()])
 
     def price_maturities(self) -> int:
         """How many zero-coupon prices a scenario must hold. It moves by decades, so that most edits keep the scenarios."""

@@ -10,6 +10,7 @@ from bilan.alm.calendar import Days, add_months, years_between
 from bilan.curves.curve import Curve
 from bilan.estimates import Floats, Integers, Mask, ratio
 
+_FLOWS_AT_ONCE = 4096  # bounds the [year, flow] arrays
 _SMALLEST_SCALE = 1e-12  # a worthless bond still needs a yield, to write its book value off along
 
 
@@ -105,9 +106,11 @@ def ladder(flows: Flows, market_value: Floats, book_value: Floats, curve: Curve,
     scale = np.maximum(scale, _SMALLEST_SCALE)
     yields, _ = flows.yields(book_value / scale)
     books = np.zeros(length)
-    amount, rate, time = flows.amount * scale[flows.line], yields[flows.line], flows.time
-    for end in range(1, year.max(initial=0) + 1):
-        due = year >= end
-        amount, rate, time, year, deferred = amount[due], rate[due], time[due], year[due], deferred[due]
-        books[end] = (amount * np.where(year == end, deferred, 1.0) * np.exp(-rate * (time - end))).sum()
+    amount, rate = flows.amount * scale[flows.line], yields[flows.line]
+    ends = np.arange(1, year.max(initial=0) + 1)[:, None]
+    for start in range(0, year.size, _FLOWS_AT_ONCE):
+        part = slice(start, start + _FLOWS_AT_ONCE)
+        unpaid = np.where(year[part] == ends, deferred[part], year[part] > ends)
+        discount = np.exp(-rate[part] * np.where(year[part] >= ends, flows.time[part] - ends, 0.0))
+        books[1 : ends.size + 1] += (amount[part] * unpaid * discount).sum(axis=1)
     return cash[:length].astype(float), books

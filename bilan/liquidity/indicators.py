@@ -44,7 +44,7 @@ class Indicator:
 
 def indicator(name: str, liquidity: Liquidity, prefix: str) -> Indicator:
     parts = {
-        "total": liquidity.euro + liquidity.unit_linked,
+        "total": liquidity.total,
         "euro": liquidity.euro,
         "unit_linked": liquidity.unit_linked,
     }

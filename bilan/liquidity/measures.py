@@ -1,6 +1,7 @@
 """The stocks and flows that liquidity indicators are made of, by EIOPA's method."""
 
 from dataclasses import dataclass, fields, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -71,6 +72,10 @@ class Liquidity:
     euro: Measures
     unit_linked: Measures
     batch: Integers
+
+    @cached_property
+    def total(self) -> Measures:
+        return self.euro + self.unit_linked
 
 
 def liquidity_weights(surrender_value: Floats, best_estimate: Floats, rule: LiquidityRule) -> Floats:

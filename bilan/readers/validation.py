@@ -60,7 +60,8 @@ def validate(
         failures = failing_rows(measures, checks)
         for check in checks:
             rows = failures[check.name]
-            problems += _problems(check, frame.assign(value=measures[check.name]), rows, file, subject in readings)
+            if rows:
+                problems += _problems(check, frame.assign(value=measures[check.name]), rows, file, subject in readings)
             record.append((subject, check.name, check.severity, int(measures[check.name].notna().sum()), len(rows)))
     if settings.content and rules and "curve" in readings and readings["curve"].is_valid:
         quotes, given = readings["curve"].valid(), settings.content

@@ -61,6 +61,8 @@ def _pack(value: Any, members: dict[str, bytes]) -> Any:
             return ["date", value.isoformat()]
         case np.ndarray() if value.size <= _LARGEST_INLINE:
             return ["array", value.dtype.str, value.shape, value.ravel().tolist()]
+        case np.ndarray() if value.ndim == 2 and (value == value[:, :1]).all():
+            return ["repeated", _pack(value[:, 0], members), value.shape[1]]
         case np.ndarray():
             output = io.BytesIO()
             np.save(output, np.ascontiguousarray(value), allow_pickle=False)
@@ -86,6 +88,8 @@ def _unpack(tree: Any, archive: zipfile.ZipFile) -> Any:
             return datetime.date.fromisoformat(text)
         case ["array", dtype, shape, items]:
             return np.array(items, dtype).reshape(shape)
+        case ["repeated", column, count]:
+            return np.repeat(_unpack(column, archive)[:, None], count, axis=1)
         case ["npy", name]:
             return np.load(io.BytesIO(archive.read(name)), allow_pickle=False)
         case ["parquet", name]:

@@ -1,4 +1,7 @@
 import json
+import os
+import shutil
+import signal
 
 import numpy as np
 import pytest
@@ -11,6 +14,8 @@ from bilan.store import database
 from bilan.store.home import Home
 from bilan.store.runs import load_run, run_ids
 from flows import campaign as flow
+from flows import cases
+from flows.workers import workers
 from schemas.campaign import ReverseStress
 from schemas.problems import ClosingError, InputError
 from tests.companies import NO_DEATHS, NO_TAX, STILL, Company, holding
@@ -28,9 +33,9 @@ def folder(tmp_path):
     )
 
 
-def run(folder, text):
+def run(folder, text, threads=1):
     (folder / "campaign.toml").write_text(text)
-    return flow.run_campaign(folder / "campaign.toml", home_of(folder).create(), 1, lambda name, work: work)
+    return flow.run_campaign(folder / "campaign.toml", home_of(folder).create(), threads, lambda name, work: work)
 
 
 def home_of(folder):
@@ -64,6 +69,22 @@ def test_axes_and_cases_equal_the_same_closings_run_alone(folder, tmp_path):
     ]
 
 
+def test_worker_processes_change_no_bit(folder):
+    text = "axes.expenses.per_policy = [1, 2, 3, 4]"
+    spread = run(folder, text, threads=2)
+    shutil.rmtree(home_of(folder).cache)
+    alone = run(folder, text)
+    assert [(case.metrics, case.cached) for case in spread.cases] == [(case.metrics, False) for case in alone.cases]
+
+
+def test_work_goes_on_here_when_a_worker_dies():
+    with workers(1, "os") as pool:
+        here, there = pool.run(os.getpid), pool.run(os.getpid)
+        assert here == os.getpid() != there
+        os.kill(there, signal.SIGTERM)
+        assert [pool.run(os.getpid) for _ in range(4)] == [here] * 4
+
+
 def test_shared_draws_make_a_difference_far_more_precise_than_either_figure(folder):
     base, dearer, reseeded = run(
         folder,
@@ -75,14 +96,14 @@ def test_shared_draws_make_a_difference_far_more_precise_than_either_figure(fold
 
 
 def test_a_failed_case_is_reported_and_a_rerun_does_only_what_is_missing(folder, monkeypatch):
-    def failing(graph, closing, home, real=flow.run_closing):
+    def failing(graph, closing, home, real=cases.run_closing):
         if closing.settings.valid().tax.rate == 0.2:
             raise ClosingError("the disk is full")
         return real(graph, closing, home)
 
-    failing.__module__ = flow.run_closing.__module__
+    failing.__module__ = cases.run_closing.__module__
     with monkeypatch.context() as patch:
-        patch.setattr(flow, "run_closing", failing)
+        patch.setattr(cases, "run_closing", failing)
         first = run(folder, "axes.tax.rate = [0.1, 0.2, 0.3]")
     assert [case.error for case in first.cases] == [None, "the disk is full", None]
     assert "metrics" not in first.cases[1].document() and first.cases[2].differences["pv_tax"] > 0
