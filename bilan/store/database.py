@@ -15,14 +15,18 @@ from schemas.metrics import CATALOGUE
 from schemas.problems import InputError, Problem
 
 _OFFLINE: dict[str, Any] = {"autoinstall_known_extensions": False, "autoload_known_extensions": False}
+_RUNS_AT_ONCE = 10
 _READING = (duckdb.StatementType.SELECT, duckdb.StatementType.EXPLAIN)
 
 
 def synchronise(home: Home) -> bool:
     """Load the runs that the database lacks. False if it cannot be written now, as when another program has it open."""
     try:
-        with duckdb.connect(home.database, config=_OFFLINE) as connection:
-            _load(connection, home)
+        done = False
+        while not done:
+            # DuckDB keeps what it writes in memory until it is closed, so a large campaign goes in by parts.
+            with duckdb.connect(home.database, config=_OFFLINE) as connection:
+                done = _load(connection, home, _RUNS_AT_ONCE)
     except duckdb.Error:
         return False
     return True
@@ -54,12 +58,13 @@ def _reader(home: Home) -> duckdb.DuckDBPyConnection:
     return connection
 
 
-def _load(connection: duckdb.DuckDBPyConnection, home: Home) -> None:
+def _load(connection: duckdb.DuckDBPyConnection, home: Home, most: int | None = None) -> bool:
+    """Load up to `most` runs in one transaction, and say whether that was all."""
     connection.begin()
     _create(connection, home)
     loaded = {run_id for (run_id,) in connection.execute("SELECT run_id FROM runs").fetchall()}
     waiting = sorted(set(run_ids(home)) - loaded)
-    for run_id in waiting:
+    for run_id in waiting[:most]:
         _insert(connection, home, run_id)
     campaigns = {name for (name,) in connection.execute("SELECT DISTINCT campaign_id FROM campaign_cases").fetchall()}
     for campaign_id in sorted(set(campaign_ids(home)) - campaigns):
@@ -68,6 +73,7 @@ def _load(connection: duckdb.DuckDBPyConnection, home: Home) -> None:
         connection.execute("DELETE FROM catalogue")
         _insert_rows(connection, "catalogue", [dataclasses.astuple(metric) for metric in CATALOGUE.values()])
     connection.commit()
+    return most is None or len(waiting) <= most
 
 
 def _insert_rows(connection: duckdb.DuckDBPyConnection, table: str, rows: list[tuple[Any, ...]]) -> None:

@@ -69,6 +69,13 @@ def test_the_database_is_rebuilt_from_the_runs_files(home):
     assert content() == before
 
 
+def test_many_runs_are_loaded_by_parts(stored, home, monkeypatch):
+    monkeypatch.setattr(database, "_RUNS_AT_ONCE", 2)
+    for number in range(5):
+        shutil.copytree(home.runs / stored[1].run_id, home.runs / f"copy{number}")
+    assert database.query(home, "SELECT count(*) FROM metrics WHERE name = 'scr'")[1] == [(6,)]
+
+
 def test_a_closing_lands_while_another_program_holds_the_database(stored, home):
     script = "import duckdb, sys; held = duckdb.connect(sys.argv[1]); print(flush=True); sys.stdin.read()"
     with subprocess.Popen(
