@@ -122,7 +122,7 @@ def _insert(connection: duckdb.DuckDBPyConnection, home: Home, run_id: str) -> N
     run = load_run(home, run_id)
     documents = [json.dumps(document) for document in (run.settings, run.inputs, run.versions)]
     values = [
-        run.run_id,
+        run_id,
         run.created_at.removesuffix("+00:00"),
         run.entity,
         run.date,
