@@ -2,8 +2,9 @@
 
 import contextlib
 import datetime
+import math
 import typing
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
@@ -32,6 +33,13 @@ def parse_date(text: str) -> datetime.date:
     raise ValueError(f"`{text}` is not a date|Write it like 2024-12-31 or 31/12/2024")
 
 
+def adds_to_one(mix: Mapping[str, float]) -> Mapping[str, float]:
+    total = math.fsum(mix.values())
+    if abs(total - 1) > 1e-6:
+        raise ValueError(f"the weights add to {total:g}|Give shares that add to 1")
+    return mix
+
+
 def _is_rating(rating: str) -> str:
     try:
         credit_quality_step(rating)
@@ -50,6 +58,8 @@ Rate = Annotated[float, _between(-0.1, 0.25)]
 Charge = Annotated[float, _between(0, 0.1)]
 Spread = Annotated[float, _between(-0.02, 0.05)]
 Years = Annotated[int, Field(strict=True, ge=1, le=100)]
+FileName = Annotated[str, Field(min_length=1)]
+Volatility = Annotated[float, Field(strict=True, ge=0, le=1)]
 OneOrMore = BeforeValidator(_as_series)
 
 

@@ -60,3 +60,13 @@ class Table:
         return pa.DataFrameSchema(
             {column.name: pa.Column(checks=checks(column), nullable=True) for column in self.columns}
         )
+
+
+ID = Column("id", "text", "Any text that no other row has", unique=True)
+RATING = Column(
+    "rating",
+    "rating",
+    "AAA to D, or a step from 0 to 6. Of several, as in `AA/A+`, the second best counts. Empty is unrated",
+    required=False,
+    default="",
+)

@@ -1,71 +1,28 @@
 """The settings of `closing.toml`. A validator's message reads "what is wrong|the remedy"."""
 
 import datetime
-import math
-from collections.abc import Mapping
 from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, Discriminator, Field, Tag, field_validator, model_validator
+from pydantic import Field, field_validator, model_validator
 
-from schemas.accounts import PPB_VINTAGES
 from schemas.base import (
     Amount,
-    Charge,
-    Corridor,
+    FileName,
     Flag,
     Number,
-    OneOrMore,
-    Rate,
-    Rating,
     Section,
     Share,
-    SignedShare,
     Spread,
-    Years,
     parse_date,
 )
-from schemas.classes import EURO, RESERVED_PORTFOLIOS
+from schemas.behaviour import Behaviour
+from schemas.classes import RESERVED_PORTFOLIOS
 from schemas.defences import Repo, Treaty
+from schemas.esg import Esg
+from schemas.funds import Expenses, Fund, UnitLinked
+from schemas.inputs import Inputs
 from schemas.problems import suggest
 from schemas.tables import ADJUSTABLE
-
-
-def _adds_to_one(mix: Mapping[str, float]) -> Mapping[str, float]:
-    total = math.fsum(mix.values())
-    if abs(total - 1) > 1e-6:
-        raise ValueError(f"the weights add to {total:g}|Give shares that add to 1")
-    return mix
-
-
-FileName = Annotated[str, Field(min_length=1)]
-Volatility = Annotated[float, Field(strict=True, ge=0, le=1)]
-Pool = Literal["sovereign", "corporate", "equity", "property", "cash"]
-UnitClass = Literal["equity_1", "equity_2", "infrastructure", "infrastructure_corporate", "property", "bonds", "cash"]
-LapseLaw = Annotated[
-    Annotated[Literal["none", "lower", "mid", "upper"], Tag("<name>")] | Annotated[Corridor, Tag("<corridor>")],
-    Discriminator(lambda value: "<name>" if isinstance(value, str) else "<corridor>"),
-]
-
-
-class Inputs(Section):
-    """Input files, by paths relative to `closing.toml`."""
-
-    model_points: FileName = "model_points.csv"
-    """The contracts."""
-    assets: FileName = "assets.csv"
-    """The assets of the euro funds and of the shareholder."""
-    lapses: FileName = "lapses.csv"
-    """Structural lapse rates by seniority."""
-    mortality: FileName = "TH-TF-00-02"
-    """The built-in table `TH-TF-00-02`, or a file."""
-    curve: FileName = "curve.csv"
-    """Spot rates or swap rates as CSV, or EIOPA's workbook or zip."""
-    swaptions: str | None = None
-    """At-the-money volatilities, expiries down and tenors across."""
-    balance_sheet: str | None = None
-    """Other assets and liabilities, subordinated debt included."""
-    lapse_history: str | None = None
-    """Past lapse rates, to price the treaty on."""
 
 
 class OwnAdjustment(Section):
@@ -107,142 +64,6 @@ class Market(Section):
         """Only what building a curve reads, so that other changes leave its cache key alone."""
         read = {"volatility_adjustment_rate", "ufr", "credit_risk_adjustment", "extrapolation_phase_in"}
         return Market(**self.model_dump(include=read))
-
-
-class Correlations(Section):
-    """Correlations between the drivers of the scenarios."""
-
-    equity_property: SignedShare = 0.5
-    """Between the equity and property indices."""
-    equity_rates: SignedShare = 0.0
-    """Between the equity index and the short rate."""
-    property_rates: SignedShare = 0.0
-    """Between the property index and the short rate."""
-
-    @model_validator(mode="after")
-    def _possible(self) -> "Correlations":
-        a, b, c = self.equity_property, self.equity_rates, self.property_rates
-        if 1 + 2 * a * b * c - a * a - b * b - c * c <= 1e-12:
-            raise ValueError("the correlation matrix is not positive definite|Choose weaker or consistent correlations")
-        return self
-
-
-class Esg(Section):
-    """The risk-neutral scenarios."""
-
-    scenarios: Annotated[int, Field(strict=True, ge=2, le=131_072)] = 1024
-    """Number of scenarios. A power of two is the most accurate for its cost."""
-    horizon: Years = 40
-    """Years projected."""
-    seed: Annotated[int, Field(strict=True, ge=0)] = 1
-    """Seed of the Sobol scrambling."""
-    mean_reversion: Annotated[float, Field(strict=True, ge=0, le=2)] | None = None
-    """Hull-White mean reversion. Left out, it is calibrated on the swaptions."""
-    rate_volatility: Annotated[float, Field(strict=True, ge=0, le=0.05)] | None = None
-    """Hull-White volatility. Left out, it is calibrated on the swaptions."""
-    swaption_quotes: Literal["normal", "lognormal"] = "normal"
-    """How the swaption volatilities are quoted."""
-    swaption_shift: Charge = 0.0
-    """Shift of lognormal quotes."""
-    equity_volatility: Annotated[tuple[Volatility, ...], OneOrMore, Field(min_length=1)] = (0.2,)
-    """Volatility of the equity index itself: one number, or one a year, the last holding from then on."""
-    equity_implied_volatility: dict[Annotated[int, Field(ge=1, le=100)], Volatility] = Field(default_factory=dict)
-    """At-the-money implied volatilities by maturity in years. If given, they replace `equity_volatility`."""
-    property_volatility: Volatility = 0.1
-    """Volatility of the property index."""
-    inflation: Rate = 0.02
-    """Yearly growth of the price index, which expenses per policy follow."""
-    correlations: Correlations = Correlations()
-    accept_failed_tests: Flag = False
-    """Go on, with a warning, when a scenario test fails."""
-
-    def for_model(self) -> "Esg":
-        """Only what the calibration reads, so that other changes leave its cache key alone."""
-        return Esg(**self.model_dump(exclude={"scenarios", "seed", "accept_failed_tests"}))
-
-
-class Fund(Section):
-    """A euro fund. Each fund that holds euro reserves needs its section."""
-
-    ppb: Annotated[tuple[Amount, ...], OneOrMore] = (0.0,) * PPB_VINTAGES
-    """Profit-sharing reserve: one amount, spread evenly, or eight vintages, the oldest first."""
-    capitalisation_reserve: Amount = 0.0
-    """Opening capitalisation reserve."""
-    pre: Amount = 0.0
-    """Opening liquidity-risk provision (PRE)."""
-    last_credited_rate: Rate | None = None
-    """Net rate credited last year. Left out, it is the expected rate, so year 1 opens with no gap."""
-    dividend_yield: Annotated[float, Field(strict=True, ge=0, le=0.25)] = 0.025
-    """Dividends, on the opening value of equities."""
-    rent_yield: Annotated[float, Field(strict=True, ge=0, le=0.25)] = 0.03
-    """Rents, on the opening value of property."""
-    target_mix: Annotated[dict[Pool, Share], AfterValidator(_adds_to_one)] | None = None
-    """Shares of market value that the fund returns to each year. Left out: its mix at the closing date."""
-    reinvestment_maturity: Annotated[int, Field(strict=True, ge=1, le=30)] = 10
-    """Years to maturity of the par bonds bought."""
-    margin_limit: Charge = 0.0
-    """The most that the insurer gives up to reach the expected rate, as a rate on reserves."""
-    accept_imbalance: Flag = False
-    """Go on although book assets and liabilities differ by more than 5%."""
-
-    @field_validator("ppb")
-    @classmethod
-    def _vintages(cls, ppb: tuple[float, ...]) -> tuple[float, ...]:
-        if len(ppb) not in (1, PPB_VINTAGES):
-            raise ValueError(f"there are {len(ppb)} vintages|Give one amount, or eight with the oldest first")
-        return ppb if len(ppb) > 1 else (ppb[0] / PPB_VINTAGES,) * PPB_VINTAGES
-
-
-class UnitLinked(Section):
-    """What unit-linked reserves are invested in."""
-
-    mix: Annotated[dict[UnitClass, Share], AfterValidator(_adds_to_one)] | None = None
-    """Shares by class, restored each year. Needed when there are unit-linked reserves."""
-    bond_duration: Annotated[int, Field(strict=True, ge=1, le=29)] = 6
-    """Duration of `bonds` in the mix."""
-    bond_rating: Rating = "A"
-    """Rating of `bonds`, and of the money-market paper behind `cash`."""
-    retrocessions: Charge = 0.0
-    """Received from fund managers, as a rate on opening reserves. They count as a negative expense, and are not shocked."""
-    currencies: dict[Annotated[str, Field(pattern="^[A-Z]{3}$")], Share] = Field(default_factory=dict)
-    """Shares held in foreign currencies, such as `{ USD = 0.2 }`."""
-
-    @field_validator("currencies")
-    @classmethod
-    def _foreign(cls, shares: dict[str, float]) -> dict[str, float]:
-        if EURO in shares or math.fsum(shares.values()) > 1:
-            raise ValueError("these are not shares in foreign currencies|Leave EUR out, and keep the sum within 1")
-        return shares
-
-
-class Expenses(Section):
-    """Yearly expenses, on euro and unit-linked business alike. All three must be stated."""
-
-    per_policy: Amount
-    """Per policy in force at the start of the year, at the closing date's prices."""
-    on_reserves: Charge
-    """Rate on opening reserves."""
-    on_assets: Charge
-    """Investment expenses, as a rate on the opening market value of assets."""
-
-
-class Switching(Section):
-    """Switches between euro and unit-linked."""
-
-    law: Literal["none"] = "none"
-    """No switching law is available."""
-
-
-class Behaviour(Section):
-    """How policyholders react."""
-
-    dynamic_lapse: LapseLaw = "mid"
-    """`none`, one of the ACPR's laws (`lower`, `mid`, `upper`), or the six parameters of a corridor."""
-    opening_expected_rate: Rate | None = None
-    """The rate that policyholders expected last year. Left out: the curve's 10-year rate."""
-    mass_lapse_timing: Literal["instant", "first_year"] = "instant"
-    """The mass lapse is paid at once, as the regulation has it, or is the whole lapse rate of year 1."""
-    switching: Switching = Switching()
 
 
 class Tax(Section):

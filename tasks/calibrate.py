@@ -9,8 +9,9 @@ from bilan.esg import calibration
 from bilan.esg.swaptions import SwaptionQuotes
 from bilan.estimates import exact
 from bilan.readers.source import Reading
+from schemas.esg import Esg
 from schemas.rules import CurveRule, InterestRule
-from schemas.settings import Esg, Market
+from schemas.settings import Market
 from schemas.stress import Stress
 from tasks.step import Parts, Step
 

@@ -20,8 +20,8 @@ from bilan.esg.scenarios import Scenarios
 from bilan.estimates import Figures
 from bilan.liquidity.measures import liquidity_weights, measure
 from bilan.readers.source import Reading
+from schemas.funds import UnitLinked
 from schemas.rules import LiquidityRule
-from schemas.settings import UnitLinked
 from schemas.stress import Stress
 from tasks.step import Parts, Step
 

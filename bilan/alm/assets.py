@@ -12,8 +12,8 @@ from bilan.alm.bonds import Flows, schedule
 from bilan.curves.curve import Curve
 from bilan.estimates import Floats, Mask, ratio
 from schemas.classes import BONDS, EURO, POOLS, SHAREHOLDER, UNIT_LINKED
+from schemas.funds import UnitLinked
 from schemas.ratings import credit_quality_step
-from schemas.settings import UnitLinked
 
 _UNIT_CLASSES = {"bonds": "corporate", "cash": "deposit"}
 _TEXT = ("id", "portfolio", "class", "issuer", "currency")

@@ -11,6 +11,7 @@ import pandas as pd
 from scipy import sparse
 
 from bilan.alm.mortality import MortalityTable
+from bilan.alm.structural_lapses import structural_paths
 from bilan.estimates import Floats, Integers, ratio
 
 _TERMS = ["fund", "guaranteed_rate", "profit_share", "euro_loading", "unit_linked_loading", "term", "lapse_path"]
@@ -46,7 +47,7 @@ class Book:
         cls, points: pd.DataFrame, lapses: pd.DataFrame, mortality: MortalityTable, horizon: int, merge: bool = True
     ) -> "Book":
         """From valid tables. Without `merge`, each row is its own cohort, which changes no result."""
-        paths, path = _lapse_paths(points["seniority"].to_numpy(float), lapses, horizon)
+        paths, path = structural_paths(points, lapses, horizon)
         term = np.ceil(points["term"].to_numpy(float))
         terms = points.assign(term=np.where(term <= horizon, term, 0).astype(int), lapse_path=path)[_TERMS]
         cohort = terms.groupby(_TERMS).ngroup().to_numpy() if merge else np.arange(len(points))
@@ -101,13 +102,3 @@ class Book:
 def survival(death_rates: Floats) -> Floats:
     """[life, year from 0]: the chance of being alive."""
     return np.concatenate([np.ones((len(death_rates), 1)), np.cumprod(1 - death_rates, axis=1)], axis=1)
-
-
-def _lapse_paths(seniority: Floats, table: pd.DataFrame, horizon: int) -> tuple[Floats, Integers]:
-    """The distinct sequences of total, then partial, lapse rates, and which one each contract follows."""
-    table = table.sort_values("seniority")
-    completed, contract = np.unique(np.floor(seniority), return_inverse=True)
-    rows = np.searchsorted(table["seniority"].to_numpy(), completed[:, None] + np.arange(horizon), side="right") - 1
-    rates = np.concatenate([table[name].to_numpy(float)[rows] for name in ("rate", "partial_rate")], axis=1)
-    paths, path = np.unique(rates, axis=0, return_inverse=True)
-    return paths, path[contract]

@@ -11,8 +11,9 @@ from bilan.estimates import Floats, ratio
 from schemas.base import Corridor
 from schemas.classes import POOLS, SHAREHOLDER, UNIT_LINKED
 from schemas.defences import Repo
+from schemas.funds import Expenses, Fund, UnitLinked
 from schemas.rules import AccountingRule, Rules
-from schemas.settings import Expenses, Fund, Settings, Tax, UnitLinked
+from schemas.settings import Settings, Tax
 
 EXPECTED_RATE_MATURITY = 10  # policyholders compare their rate with the 10-year government yield (TME)
 

@@ -9,7 +9,7 @@ from bilan.alm.kernel.layout import UNITS, Records
 from bilan.esg.scenarios import Scenarios
 from bilan.estimates import Floats
 from schemas.classes import EQUITIES
-from schemas.settings import UnitLinked
+from schemas.funds import UnitLinked
 
 
 @dataclass(frozen=True)

@@ -10,8 +10,8 @@ from bilan.curves.curve import Curve
 from bilan.esg.hull_white import HullWhite
 from bilan.esg.swaptions import SwaptionQuotes, Swaptions
 from bilan.estimates import Floats
+from schemas.esg import Correlations, Esg
 from schemas.problems import InputError, Problem
-from schemas.settings import Correlations, Esg
 
 _START = np.array([0.05, 0.007])
 _LOWEST, _HIGHEST = np.array([0.0, 1e-6]), np.array([2.0, 0.05])

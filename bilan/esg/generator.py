@@ -8,7 +8,7 @@ from bilan.esg.calibration import Model
 from bilan.esg.hull_white import HullWhite
 from bilan.esg.scenarios import Scenarios
 from bilan.estimates import Floats
-from schemas.settings import Correlations
+from schemas.esg import Correlations
 
 # Rough shares of a savings book's variance: equity, rates, property, and the path of rates within a year.
 _FACTOR_WEIGHTS = (1.0, 0.5, 0.05, 1e-4)

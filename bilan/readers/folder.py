@@ -14,8 +14,9 @@ from bilan.readers.source import Reading, Source
 from bilan.readers.stress import built_in_stresses, read_stress
 from bilan.readers.table import read_table
 from schemas import tables
+from schemas.inputs import Inputs
 from schemas.problems import InputError, Problem
-from schemas.settings import Inputs, Settings
+from schemas.settings import Settings
 
 SETTINGS_FILE = "closing.toml"
 

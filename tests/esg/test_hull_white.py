@@ -9,8 +9,8 @@ from bilan.esg.hull_white import HullWhite
 from bilan.esg.swaptions import SwaptionQuotes, Swaptions
 from bilan.readers.market import read_swaptions
 from bilan.readers.source import Source
+from schemas.esg import Esg
 from schemas.problems import InputError
-from schemas.settings import Esg
 
 CURVE = Curve(0.03 - 0.035 * np.exp(-MATURITIES / 6))  # negative at the short end
 EXPIRY, TENOR = (grid.ravel() for grid in np.meshgrid([1.0, 2.5, 5, 10, 20], [1, 5, 10, 30]))

@@ -9,7 +9,7 @@ from bilan.esg.generator import generate
 from bilan.esg.validation import validate
 from bilan.estimates import Estimate, replicate
 from bilan.store import scenario_file
-from schemas.settings import Esg
+from schemas.esg import Esg
 
 CURVE = Curve(0.03 - 0.035 * np.exp(-MATURITIES / 6))
 CORRELATED = {"equity_property": 0.5, "equity_rates": -0.3, "property_rates": 0.2}
