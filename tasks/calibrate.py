@@ -61,4 +61,6 @@ def model(curve: Curve, quotes: Reading[SwaptionQuotes] | None, esg: Esg) -> Par
             warnings.append(
                 f"Hull-White misses the swaption volatilities by {fitted.error * 1e4:.0f} basis points on average."
             )
-    return Parts(model=fitted.model, fit=fitted.fit, figures=exact(figures), warnings=warnings)
+    return Parts(
+        model=fitted.model, inflation=fitted.model.inflation, fit=fitted.fit, figures=exact(figures), warnings=warnings
+    )

@@ -24,7 +24,7 @@ class Model:
     rates: HullWhite
     equity_volatility: Floats
     property_volatility: float
-    inflation: float
+    inflation: Curve
     correlations: Correlations
 
     @property
@@ -66,7 +66,7 @@ def calibrate(curve: Curve, quotes: SwaptionQuotes | None, esg: Esg) -> Calibrat
     if esg.equity_implied_volatility:
         volatility = fit_equity(esg.equity_implied_volatility, rates, esg.correlations.equity_rates)
     yearly = volatility[np.minimum(np.arange(esg.horizon), volatility.size - 1)]
-    return Calibration(Model(rates, yearly, esg.property_volatility, esg.inflation, esg.correlations), fit)
+    return Calibration(Model(rates, yearly, esg.property_volatility, Curve.flat(esg.inflation), esg.correlations), fit)
 
 
 def fit_rates(

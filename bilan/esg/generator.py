@@ -6,7 +6,7 @@ from bilan.curves.curve import Curve
 from bilan.esg import sobol
 from bilan.esg.calibration import Model
 from bilan.esg.hull_white import HullWhite
-from bilan.esg.scenarios import Scenarios
+from bilan.esg.scenarios import Scenarios, forward_index
 from bilan.estimates import Floats
 from schemas.esg import Correlations
 
@@ -25,12 +25,13 @@ def generate(model: Model, curve: Curve, count: int, seed: int, maturities: int)
     terms = np.arange(1, maturities + 1)[:, None]
     return Scenarios(
         curve=curve,
+        inflation=model.inflation,
         batch=batch,
         deflator=deflator,
         zero_coupon=model.rates.zero_coupon(curve, years[:, :, None], terms, factor[:, None, :]),
         equity=_martingale(model.equity_volatility[:, None], equity) / deflator,
         real_estate=_martingale(model.property_volatility, real_estate) / deflator,
-        price_index=(1 + model.inflation) ** years * np.ones(count),
+        price_index=forward_index(model.inflation, model.horizon) * np.ones(count),
     )
 
 

@@ -22,7 +22,8 @@ def to_parquet(scenarios: Scenarios) -> bytes:
         **{column: getattr(scenarios, field).ravel() for column, field in _SERIES.items()},
         **{f"zero_coupon_{term + 1}": scenarios.zero_coupon[:, term].ravel() for term in range(scenarios.maturities)},
     }
-    metadata = {"bilan": json.dumps({"format_version": FORMAT_VERSION, "spot": scenarios.curve.spot.tolist()})}
+    curves = {"spot": scenarios.curve.spot.tolist(), "inflation": scenarios.inflation.spot.tolist()}
+    metadata = {"bilan": json.dumps({"format_version": FORMAT_VERSION, **curves})}
     output = pa.BufferOutputStream()
     pq.write_table(
         pa.table(columns, metadata=metadata), output, use_dictionary=["year", "scenario", "batch"], compression="none"
@@ -37,8 +38,10 @@ def from_parquet(content: bytes) -> Scenarios:
     def grid(column: str) -> np.ndarray:
         return table[column].to_numpy().reshape(years, -1)
 
+    curves = json.loads(table.schema.metadata[b"bilan"])
     return Scenarios(
-        curve=Curve(np.array(json.loads(table.schema.metadata[b"bilan"])["spot"])),
+        curve=Curve(np.array(curves["spot"])),
+        inflation=Curve(np.array(curves["inflation"])),
         batch=grid("batch")[0].astype(np.int64),
         zero_coupon=np.stack([grid(name) for name in table.column_names if name.startswith("zero_coupon_")], axis=1),
         **{field: grid(column).copy() for column, field in _SERIES.items()},
