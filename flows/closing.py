@@ -10,9 +10,8 @@ from bilan.store import database
 from bilan.store.cache import Cache
 from bilan.store.home import Home
 from bilan.store.runs import Run
-from flows import filing, liquidity, preparation, solvency
 from flows.graph import Graph, PrefectGraph
-from tasks import aggregate
+from flows.results import compute
 from tasks.record import record
 
 
@@ -26,48 +25,5 @@ def closing(folder: str, changes: dict[str, Any], home: str, threads: int) -> Ru
 
 
 def run_closing(graph: Graph, folder: Folder, home: Home) -> Run:
-    shared = preparation.prepare(graph, preparation.read(graph, folder))
-    assessed = solvency.assess(graph, shared)
-    used, rules = assessed.valuation, shared.inputs.rules
-    situations = liquidity.situations(graph, shared, used)
-    figures = [
-        *assessed.figures,
-        shared.model["figures"],
-        *(node for each in situations.values() for node in each.figures),
-    ]
-    metrics = graph.add(
-        "aggregate.metrics",
-        aggregate.metrics,
-        figures=figures,
-        restated=assessed.restated,
-        position=used.position,
-        rules=rules,
-    )
-    details = graph.add(
-        "aggregate.details",
-        aggregate.details,
-        position=used.position,
-        curves=used.curves["curves"],
-        central=used.central["figures"],
-        shocks=used.shocks,
-        shocked=used.shocked,
-        exposures=used.default["exposures"],
-        liquidity={
-            key: {name: node["by_year"] for name, node in each.indicators.items()} for key, each in situations.items()
-        },
-        ladders={key: each.ladder["ladder"] for key, each in situations.items()},
-        validation=shared.inputs.validation,
-    )
-    gathered = (metrics, details, filing.templates(graph, shared, used, metrics, details))
-    tables = {
-        "accounts": used.central["accounts"],
-        "swaption_fit": shared.model["fit"],
-        "scenario_tests": shared.scenario_tests["results"],
-        **assessed.tables,
-        **{name: node for task in gathered for name, node in graph.parts(task).items() if name != "warnings"},
-    }
-    warned = [task["warnings"] for task in (metrics, details, shared.curves, shared.model, shared.scenario_tests)]
-    warnings = [text for node in (*warned, *assessed.warnings) for text in graph.value(node)]
-    return record(
-        home, folder, rules, {name: graph.value(node) for name, node in tables.items()}, warnings, graph.outcomes()
-    )
+    rules, tables, warnings = compute(graph, folder)
+    return record(home, folder, rules, tables, warnings, graph.outcomes())

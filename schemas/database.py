@@ -46,7 +46,7 @@ RUN_TABLES = {
         "lapse_rate DOUBLE, loss DOUBLE, in_layer DOUBLE, indemnity DOUBLE",
     ),
     "run_off": (
-        "Expected values at each later date, in money of that date",
+        "Expected values at each later date, in money of that date, and the SCR that the risk margin pays for",
         "series VARCHAR, year INTEGER, value DOUBLE",
     ),
     "projections": (
@@ -76,6 +76,8 @@ RUN_TABLES = {
         "The templates' validation rules",
         "rule VARCHAR, left_side DOUBLE, right_side DOUBLE, passed BOOLEAN",
     ),
+    "provenance": ("The task that made each metric", "name VARCHAR, task VARCHAR"),
+    "parameters": ("The rule set that the run applied, value by value", "name VARCHAR, value JSON"),
     "tasks": (
         "The audit trail: each task's cache key, and the files that it read and wrote",
         "name VARCHAR, cached BOOLEAN, key VARCHAR, inputs VARCHAR[], outputs VARCHAR[]",

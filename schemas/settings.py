@@ -127,6 +127,13 @@ class Liquidity(Section):
     """Share of all contracts that lapse, in the indicators after a mass lapse. Left out: the standard formula's."""
 
 
+class Outputs(Section):
+    """What a closing writes beside its figures."""
+
+    contracts: Flag = True
+    """Keep each contract's best estimate. It takes about 50 MB for a million contracts, in each case of a campaign."""
+
+
 class Adjustment(Section):
     """A change to every row of an input column. A plain number sets it."""
 
@@ -170,6 +177,7 @@ class Settings(Section):
     treaty: Treaty = Treaty()
     repo: Repo = Repo()
     liquidity: Liquidity = Liquidity()
+    outputs: Outputs = Outputs()
     adjust: dict[str, dict[str, Adjustment]] = Field(default_factory=dict)
     """Changes to input columns, by table and column, such as `adjust.model_points.guaranteed_rate = 0`."""
 

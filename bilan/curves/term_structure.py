@@ -76,6 +76,18 @@ class TermStructure:
             adjustment = self._first("volatility_adjustment_rate", "volatility adjustment", known)
         return self._with_shocks(self._build_adjusted(adjustment), adjustment)
 
+    def dated_parameters(self) -> dict[str, float]:
+        """The market settings that are left out and taken from the rules' tables for the date."""
+        rule, quotes = self.rule, self.quotes
+        known = {
+            "ufr": rule.ufr.get(self.date.year) if quotes.ufr is None else None,
+            "credit_risk_adjustment": rule.credit_risk_adjustment.get(self.date.year),
+            "volatility_adjustment_rate": (
+                rule.volatility_adjustment.get(self.date.isoformat()) if quotes.adjusted_rates is None else None
+            ),
+        }
+        return {key: value for key, value in known.items() if value is not None and getattr(self.market, key) is None}
+
     def warnings(self) -> list[str]:
         quotes, point = self.quotes, self.rule.last_liquid_point
         if self.rule.method != "smoothing" or quotes.weights:

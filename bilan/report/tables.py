@@ -1,6 +1,8 @@
 """A run's results, laid out as the database's tables."""
 
-from collections.abc import Mapping
+import json
+from collections.abc import Iterator, Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,6 +15,7 @@ from bilan.estimates import Figures, values_of
 from bilan.scr.charges import losses
 from bilan.scr.default import Exposures, single_names
 from schemas.metrics import CATALOGUE
+from schemas.rules import Rules
 
 _RUN_OFF = "run_off."
 
@@ -29,6 +32,24 @@ def metrics(figures: Figures) -> pd.DataFrame:
         for name, figure in found.items()
     ]
     return pd.DataFrame(rows, columns=["name", "value", "standard_error", "replicates"])
+
+
+def provenance(tasks: Mapping[str, str]) -> pd.DataFrame:
+    """A task's name may be followed by a colon and one of its parts."""
+    return pd.DataFrame(
+        [(name, tasks[name].partition(":")[0]) for name in CATALOGUE if name in tasks], columns=["name", "task"]
+    )
+
+
+def parameters(rules: Rules) -> pd.DataFrame:
+    def leaves(prefix: str, section: dict[str, Any]) -> Iterator[tuple[str, str]]:
+        for key, value in section.items():
+            if isinstance(value, dict) and value:
+                yield from leaves(f"{prefix}{key}.", value)
+            else:
+                yield prefix + key, json.dumps(value)
+
+    return pd.DataFrame(leaves("", rules.model_dump(mode="json")), columns=["name", "value"])
 
 
 def run_off(figures: Figures) -> pd.DataFrame:

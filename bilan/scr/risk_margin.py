@@ -98,6 +98,7 @@ class ReferenceUndertaking:
                 else self.capital(values, 0) * ratio(provisions[date], provisions[0])
             )
 
+        series = {}
         if method == "duration":
             duration = figures["be.duration"]
             modified = duration / (1 + np.interp(duration, MATURITIES, self.curve.spot))
@@ -107,12 +108,15 @@ class ReferenceUndertaking:
             covered = max(int(covered_years), covered_years > 0)
             by_date = [capital(figures if date < covered else uncovered, date) for date in range(provisions.size)]
             margin = cost_of_capital(np.array(by_date), self.curve, self.rule)
+            discounted = np.array(by_date) * self.curve.discount(np.arange(provisions.size) + 1)
+            series = {"run_off.reference_scr": np.array(by_date), "run_off.reference_scr_discounted": discounted}
         on_units = margin * self._unit_linked_share(figures)
         return {
             "risk_margin": margin,
             "risk_margin.euro": margin - on_units,
             "risk_margin.unit_linked": on_units,
             "risk_margin.opening_scr": opening,
+            **series,
         }
 
     def _unit_linked_share(self, figures: Values) -> float:
