@@ -1,20 +1,24 @@
 """A closing folder: its settings, and the files that they name."""
 
+import contextlib
 import functools
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
+
+from pydantic import TypeAdapter, ValidationError
 
 from bilan.readers.documents import key_lines, parse_toml, validated, with_changes
 from bilan.readers.lapse_history import read_lapse_history
 from bilan.readers.market import read_curve, read_swaptions
 from bilan.readers.mortality import built_in_tables, read_mortality
-from bilan.readers.source import Reading, Source
+from bilan.readers.source import Layout, Reading, Source
 from bilan.readers.stress import built_in_stresses, read_stress
 from bilan.readers.table import read_table
 from schemas import tables
-from schemas.inputs import Inputs
+from schemas.formats import Format
+from schemas.inputs import Columns, Formats, Inputs
 from schemas.problems import InputError, Problem
 from schemas.settings import Settings
 
@@ -26,11 +30,16 @@ _READERS: dict[str, Callable[[Source], Reading[Any]]] = {
     "lapses": functools.partial(read_table, table=tables.LAPSES),
     "balance_sheet": functools.partial(read_table, table=tables.BALANCE_SHEET),
     "mortality": read_mortality,
+    "annuity_mortality": read_mortality,
     "curve": read_curve,
     "swaptions": read_swaptions,
     "lapse_history": read_lapse_history,
     "stress": read_stress,
 }
+# The setting that names each file, where it is not `inputs.KIND`.
+_NAMED_BY = {"stress": "stress"}
+_BUILT_IN = {"mortality": built_in_tables, "annuity_mortality": built_in_tables, "stress": built_in_stresses}
+_LAYOUT_SETTINGS: dict[str, TypeAdapter[Any]] = {"columns": TypeAdapter(Columns), "formats": TypeAdapter(Formats)}
 FileReader = Callable[[Path, str], Source]
 _NO_OTHER_ITEMS = Source("(no balance-sheet file)", b"id,item,value\n")
 
@@ -39,7 +48,7 @@ _NO_OTHER_ITEMS = Source("(no balance-sheet file)", b"id,item,value\n")
 class Folder:
     """The files are found even when the settings are wrong, so that their problems can be listed together.
 
-    `lines` gives the line of each setting in its file.
+    `lines` gives the line of each setting in its file. Each source carries the settings that say how to read it.
     """
 
     path: Path
@@ -48,20 +57,19 @@ class Folder:
     lines: dict[str, int]
     sources: dict[str, Source]
 
+    def __post_init__(self) -> None:
+        if settings := self.settings.content:
+            object.__setattr__(self, "sources", _laid_out(self.sources, dict(settings)))
+
     @classmethod
     def open(cls, path: Path, changes: Mapping[str, Any] | None = None, read: FileReader = Source.read) -> "Folder":
         """`changes` set dotted keys over those of the file."""
         file = path if path.suffix == ".toml" and path.is_file() else path / SETTINGS_FILE
         if not file.is_file():
-            raise InputError(
-                [
-                    Problem(
-                        str(path),
-                        f"there is no {SETTINGS_FILE} here",
-                        "Name a closing folder, or make one with `bilan init DIR`",
-                    )
-                ]
-            )
+            remedy = "Name a closing folder, or make one with `bilan init DIR`"
+            if (path / f"{SETTINGS_FILE}.txt").is_file():
+                remedy = f"Rename {SETTINGS_FILE}.txt: Notepad added `.txt`, which Windows may be hiding"
+            raise InputError([Problem(str(path), f"there is no {SETTINGS_FILE} here", remedy)])
         source, changes = read(file, file.name), changes or {}
         document = with_changes(parse_toml(source), changes)
         try:
@@ -80,13 +88,40 @@ def read_input(kind: str, source: Source) -> Reading[Any]:
 
 
 def _sources(folder: Path, document: Mapping[str, Any], read: FileReader) -> dict[str, Source]:
-    inputs, stress = document.get("inputs"), document.get("stress", "none")
-    names = (
-        Inputs().model_dump() | (inputs if isinstance(inputs, dict) else {}) | {"stress": stress != "none" and stress}
-    )
-    built_in = {"mortality": built_in_tables(), "stress": built_in_stresses()}
-    sources = {"balance_sheet": _NO_OTHER_ITEMS}
+    def source(kind: str, name: str) -> Source:
+        built_in = _BUILT_IN[kind]() if kind in _BUILT_IN else {}
+        return read(built_in.get(name, folder / name.replace("\\", "/")), name)
+
+    sources, defaults = {"balance_sheet": _NO_OTHER_ITEMS}, Inputs().model_dump()
     for kind in _READERS:
-        if isinstance(name := names[kind], str) and name:
-            sources[kind] = read(built_in.get(kind, {}).get(name, folder / name), name)
-    return sources
+        names = _setting(document, _NAMED_BY.get(kind, f"inputs.{kind}"), defaults.get(kind))
+        names = dict(enumerate(names)) if isinstance(names, list | tuple) else names
+        if isinstance(names, str) and names and (kind, names) != ("stress", "none"):
+            sources[kind] = source(kind, names)
+        elif isinstance(names, dict) and names and all(isinstance(name, str) for name in names.values()):
+            members = {str(key): source(kind, name) for key, name in names.items()}
+            sources[kind] = Source.bundle(" and ".join(names.values()), members)
+    return _laid_out(sources, document)
+
+
+def _setting(document: Mapping[str, Any], key: str, default: Any) -> Any:
+    value: Any = document
+    for part in key.split("."):
+        if not isinstance(value, Mapping) or part not in value:
+            return default
+        value = value[part]
+    return value
+
+
+def _laid_out(sources: Mapping[str, Source], document: Mapping[str, Any]) -> dict[str, Source]:
+    """A section that is not valid is left out here, and reported with the other settings."""
+    given: dict[str, Any] = {name: {} for name in _LAYOUT_SETTINGS}
+    for name, schema in _LAYOUT_SETTINGS.items():
+        with contextlib.suppress(ValidationError):
+            given[name] = schema.validate_python(document.get(name, {}))
+    shared = {name: header for name, header in given["columns"].items() if isinstance(header, str)}
+    own = {kind: headers for kind, headers in given["columns"].items() if isinstance(headers, dict)}
+    return {
+        kind: replace(source, layout=Layout(kind, given["formats"].get(kind, Format()), shared, own.get(kind, {})))
+        for kind, source in sources.items()
+    }

@@ -47,7 +47,7 @@ def _with_blanks(reading: Reading[pd.DataFrame], *columns: str) -> pd.DataFrame:
 
 def _last_age(content: Mapping[str, Any]) -> float:
     table = content.get("mortality")
-    return table.first_age + (table.rates < 1).sum(axis=1).min() if table else np.nan
+    return table.last_age if table else np.nan
 
 
 def _model_points(content: Mapping[str, Any], settings: Settings | None) -> pd.DataFrame:
