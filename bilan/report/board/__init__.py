@@ -1,0 +1,1 @@
+"""Reports: one description of a document, rendered as a page and as a workbook."""

@@ -1,0 +1,36 @@
+"""The report of a closing."""
+
+import datetime
+from collections.abc import Callable
+
+from bilan.report.board.document import Document, Section
+from bilan.report.board.sections import summary
+from bilan.report.board.stored import StoredRun
+from bilan.report.board.words import Text, Value, Words, joined
+from bilan.store.home import Home
+from bilan.store.runs import Run
+
+# In the order of the report. A section gives None when the run has nothing for it.
+SECTIONS: tuple[Callable[[StoredRun], Section | None], ...] = (summary.section,)
+
+
+def closing_report(home: Home, run: Run) -> Document:
+    stored = StoredRun(home, run)
+    sections = [section for make in SECTIONS if (section := make(stored)) and section.shown()]
+    facts = [*basis(run), (Text("Run", "Calcul"), run.run_id)]
+    return Document(Text("Solvency II closing", "Arrêté Solvabilité II"), run.entity, facts, sections)
+
+
+def basis(run: Run) -> list[tuple[Words, Words]]:
+    """The date, the rules and any stress, for the head of a document."""
+    facts: list[tuple[Words, Words]] = [
+        (Text("Closing date", "Date d'arrêté"), Text("{on}", "{on}").fill(on=datetime.date.fromisoformat(run.date))),
+        (
+            Text("Rules", "Réglementation"),
+            Text("Standard formula, {set}", "Formule standard, {set}").fill(set=run.rules),
+        ),
+    ]
+    if (stress := run.settings.get("stress", "none")) != "none":
+        scale = run.settings.get("stress_scale", 1)
+        facts.append((Text("Stress", "Stress"), stress if scale == 1 else joined(stress, "×", Value(scale, "number"))))
+    return facts

@@ -1,0 +1,221 @@
+"""Each kind of chart as a Vega-Lite specification."""
+
+import itertools
+import math
+from collections.abc import Sequence
+from functools import singledispatch
+from typing import Any
+
+import altair as alt
+from altair.utils.schemapi import debug_mode
+
+from bilan.report.board.canvas import BANDS, BLUE, GREY, INK, NAVY, PALETTE, RED, TEAL, Canvas, Measure, cycled
+from bilan.report.board.charts import Axis, Bars, Columns, HeatMap, Histogram, Lines, Series, Tornado, Waterfall, floats
+from bilan.report.board.document import Chart
+from bilan.report.board.words import Language, Text
+
+Specification = dict[str, Any]
+_ROW_HEIGHT = 25
+_LABEL = alt.Text("label", type="nominal")
+_OWN_COLOUR = alt.Color("colour", type="nominal", scale=None)
+
+
+def specification(chart: Chart, language: Language) -> Specification:
+    # Validating each object against Vega-Lite's schema would take longer than a cached closing. The tests do it.
+    with debug_mode(False):
+        return _draw(chart, Canvas(language, chart.half))
+
+
+@singledispatch
+def _draw(chart: Chart, canvas: Canvas) -> Specification:
+    raise TypeError(f"no drawing for {type(chart).__name__}")
+
+
+def _measures(chart: Lines, series: Sequence[Series], canvas: Canvas) -> tuple[Measure, Measure]:
+    xs = [each.x for each in series] + [band.x for band in chart.bands]
+    ys = [each.y for each in series] + [edge for band in chart.bands for edge in (band.low, band.high)]
+    x, y = (itertools.chain.from_iterable(map(floats, numbers)) for numbers in (xs, ys))
+    return Measure(chart.x, x, canvas.language), Measure(chart.y, y, canvas.language)
+
+
+def _points(series: Series, index: int, x: Measure, y: Measure, canvas: Canvas) -> list[dict[str, Any]]:
+    labels = series.labels or [""] * len(series.x)
+    return [
+        {"series": index, "x": x(at), "y": y(value), "tip": canvas.tip(series.name, label, x.tip(at), y.tip(value))}
+        for at, value, label in zip(floats(series.x), floats(series.y), labels, strict=True)
+    ]
+
+
+def _trace(series: Series, rows: list[dict[str, Any]], canvas: Canvas, **channels: Any) -> None:
+    if series.style != "points":
+        dash = {"strokeDash": [5, 4]} if series.style == "dashed" else {}
+        line = [{key: row[key] for key in ("series", "x", "y")} for row in rows]
+        canvas.add(line, {"type": "line", "strokeWidth": 2, "strokeJoin": "round", **dash}, **channels)
+    seen = series.style in ("points", "marked") or len(rows) == 1
+    size = 14 if len(rows) > 200 else 45
+    canvas.add(rows, {"type": "circle", "size": size if seen else 120, "opacity": 0.85 * seen}, **channels)
+
+
+@_draw.register
+def _lines(chart: Lines, canvas: Canvas) -> Specification:
+    x, y = _measures(chart, chart.series, canvas)
+    names = [*(series.name for series in chart.series), *(band.name for band in chart.bands)]
+    shades = cycled(BANDS[-len(chart.bands) :], len(chart.bands))
+    colour = canvas.colours(names, [*cycled(PALETTE, len(chart.series)), *shades])
+    for index, band in enumerate(chart.bands, len(chart.series)):
+        edges = zip(floats(band.x), floats(band.low), floats(band.high), strict=True)
+        rows = [{"series": index, "x": x(at), "y": y(low), "high": y(high)} for at, low, high in edges]
+        canvas.add(rows, {"type": "area"}, x=x.x(), y=y.y(), y2=alt.Y2("high"), color=colour)
+    for index, series in enumerate(chart.series):
+        _trace(series, _points(series, index, x, y, canvas), canvas, x=x.x(), y=y.y(), color=colour)
+    for level in chart.levels:
+        canvas.level(level, x if level.axis == "x" else y, level.axis == "x")
+    return canvas.specification()
+
+
+@_draw.register
+def _columns(chart: Columns, canvas: Canvas) -> Specification:
+    every = [*chart.series, *chart.lines]
+    x, y = _measures(chart, every, canvas)
+    places = sorted({at * x.factor for series in chart.series for at in floats(series.x)})
+    gap = min((after - before for before, after in itertools.pairwise(places)), default=1.0)
+    fills = cycled((BLUE, *PALETTE[1:3], NAVY, *PALETTE[4:]), len(chart.series))
+    colour = canvas.colours([each.name for each in every], [*fills, *cycled((INK, RED, TEAL), len(chart.lines))])
+    stacks: dict[tuple[float, bool], float] = {}
+    rows = [row for index, each in enumerate(chart.series) for row in _points(each, index, x, y, canvas)]
+    rows = [row for row in rows if row["y"] is not None]
+    for row in rows:
+        foot = stacks.get(key := (row["x"], row["y"] > 0), 0.0)
+        stacks[key] = foot + row["y"]
+        row.update(x=row["x"] - 0.4 * gap, end=row["x"] + 0.4 * gap, y=stacks[key], foot=foot)
+    canvas.add(rows, {"type": "rect"}, x=x.x(), x2=alt.X2("end"), y=y.y(), y2=alt.Y2("foot"), color=colour)
+    for index, series in enumerate(chart.lines, len(chart.series)):
+        _trace(series, _points(series, index, x, y, canvas), canvas, x=x.x(), y=y.y(), color=colour)
+    for level in chart.levels:
+        canvas.level(level, x if level.axis == "x" else y, level.axis == "x")
+    return canvas.specification()
+
+
+@_draw.register
+def _histogram(chart: Histogram, canvas: Canvas) -> Specification:
+    bins = chart.shares()
+    x = Measure(chart.x, (bins[0][0], bins[-1][1]), canvas.language)
+    y = Measure(Axis(Text("Share", "Fréquence"), "ratio"), (), canvas.language)
+    rows = [
+        {"x": x(low), "end": x(high), "y": share, "tip": canvas.tip(f"{x.tip(low)} – {x.tip(high)}", y.tip(share))}
+        for low, high, share in bins
+    ]
+    mark = {"type": "rect", "color": BLUE, "stroke": "white", "strokeWidth": 0.6}
+    canvas.add(rows, mark, x=x.x(zero=False), x2=alt.X2("end"), y=y.y(), y2=alt.datum(0))
+    for level in chart.levels:
+        canvas.level(level, x, upright=True)
+    return canvas.specification()
+
+
+def _labelled_bars(
+    rows: list[dict[str, Any]], x: Measure, canvas: Canvas, colour: alt.Color, reach: Sequence[float] = (), **place: Any
+) -> None:
+    """Each row runs from `start` to `x`. Its `label` stands beyond `edge`, on the left if `left`."""
+    ends = [0.0, *reach, *(row[key] for row in rows for key in ("start", "x", "edge"))]
+    room = (max(ends) - min(ends) or 1.0) * 100 / canvas.width
+    domain = [min(ends) - room * any(row["left"] for row in rows), max(ends) + room]
+    along = x.x(grid=True, domain=domain, nice=False)
+    canvas.add(rows, {"type": "bar"}, x=along, x2=alt.X2("start"), color=colour, **place)
+    for left, mark in ((True, {"align": "right", "dx": -5}), (False, {"align": "left", "dx": 5})):
+        side = [row for row in rows if row["left"] == left]
+        canvas.add(side, {"type": "text", **mark}, x=alt.X("edge", type="quantitative"), text=_LABEL, **place)
+    canvas.add([{"x": 0}], {"type": "rule", "color": GREY}, x=alt.X("x", type="quantitative"))
+
+
+def _by_row(canvas: Canvas, names: Sequence[Any]) -> alt.Y:
+    options = canvas.categories("row", names)
+    options["scale"] |= {"type": "band", "paddingInner": 0.28, "paddingOuter": 0.14}
+    return alt.Y(**options)
+
+
+@_draw.register
+def _bars(chart: Bars, canvas: Canvas) -> Specification:
+    x = Measure(chart.axis, (value for _, values in chart.series for value in floats(values)), canvas.language)
+    rows = [
+        {"row": row, "series": index, "start": 0, "x": x(value), "edge": x(value), "left": value < 0}
+        | {"label": x.label(value), "tip": canvas.tip(chart.categories[row], name, x.tip(value))}
+        for index, (name, values) in enumerate(chart.series)
+        for row, value in enumerate(floats(values))
+        if math.isfinite(value)
+    ]
+    count = len(chart.series)
+    colour = canvas.colours([name for name, _ in chart.series], cycled((NAVY, BLUE, *PALETTE[1:3]), count))
+    within = alt.YOffset("series", type="nominal", scale={"domain": list(range(count))})
+    offset = {"yOffset": within} if count > 1 else {}
+    reach = [level.value * x.factor for level in chart.levels]
+    _labelled_bars(rows, x, canvas, colour, reach, y=_by_row(canvas, chart.categories), **offset)
+    for level in chart.levels:
+        canvas.level(level, x, upright=True)
+    return canvas.specification(len(chart.categories) * max(_ROW_HEIGHT, 18 * count))
+
+
+@_draw.register
+def _waterfall(chart: Waterfall, canvas: Canvas) -> Specification:
+    spans, reached = [], 0.0
+    for step in chart.steps:
+        start = 0.0 if step.total else reached
+        spans.append((start, reached := start + step.value))
+    x = Measure(chart.axis, itertools.chain.from_iterable(spans), canvas.language)
+    change = Measure(Axis("", "points"), (), canvas.language) if chart.axis.unit == "ratio" else x
+    rows = [
+        {"row": row, "start": x(start), "x": x(end), "edge": x(max(start, end)), "left": False}
+        | {"colour": NAVY if step.total else TEAL if (step.value > 0) == chart.rise_is_good else RED}
+        | {"label": x.label(step.value) if step.total else change.label(step.value, signed=True)}
+        for row, (step, (start, end)) in enumerate(zip(chart.steps, spans, strict=True))
+    ]
+    y = _by_row(canvas, [step.label for step in chart.steps])
+    links = [{"row": row["row"], "next": row["row"] + 1, "x": row["x"]} for row in rows[:-1]]
+    thread = {"type": "rule", "color": GREY, "strokeWidth": 0.7}
+    canvas.add(links, thread, x=alt.X("x", type="quantitative"), y=y, y2=alt.Y2("next"))
+    _labelled_bars(rows, x, canvas, _OWN_COLOUR, y=y)
+    return canvas.specification(len(rows) * _ROW_HEIGHT)
+
+
+@_draw.register
+def _tornado(chart: Tornado, canvas: Canvas) -> Specification:
+    swings = chart.ranked()
+    x = Measure(chart.axis, (swing.change for swing in swings), canvas.language)
+    rows = [
+        {"row": row, "start": 0, "x": x(swing.change), "left": swing.change < 0}
+        | {"edge": x(swing.change + math.copysign(2 * swing.error, swing.change))}
+        | {"low": x(swing.change - 2 * swing.error), "high": x(swing.change + 2 * swing.error)}
+        | {"colour": TEAL if (swing.change > 0) == chart.rise_is_good else RED}
+        | {"label": x.label(swing.change, signed=True), "tip": canvas.tip(swing.label, x.tip(swing.change))}
+        for row, swing in enumerate(swings)
+    ]
+    y = _by_row(canvas, [swing.label for swing in swings])
+    _labelled_bars(rows, x, canvas, _OWN_COLOUR, [row[end] for row in rows for end in ("low", "high")], y=y)
+    canvas.add(rows, {"type": "rule", "color": INK}, x=alt.X("low", type="quantitative"), x2=alt.X2("high"), y=y)
+    return canvas.specification(len(rows) * _ROW_HEIGHT)
+
+
+@_draw.register
+def _heat_map(chart: HeatMap, canvas: Canvas) -> Specification:
+    cells = [(row, *cell) for row, values in enumerate(chart.values) for cell in enumerate(floats(values))]
+    cells = [cell for cell in cells if math.isfinite(cell[2])]
+    measure = Measure(chart.axis, (value for _, _, value in cells), canvas.language)
+    centre = measure.least if chart.centre is None else chart.centre
+    reach = max(measure.most - centre, centre - measure.least) or 1.0
+    rows = [
+        {"row": row, "column": column, "shade": round(shade := (value - centre) / reach, 4)}
+        | {"label": measure.label(value), "colour": "white" if abs(shade) > 0.6 else INK}
+        | {"tip": canvas.tip(chart.rows[row], chart.columns[column], measure.tip(value))}
+        for row, column, value in cells
+    ]
+    title = canvas.tip(chart.column_title, measure.title if chart.axis.unit == "amount" else "")
+    limit = 0.8 * canvas.width / len(chart.columns)
+    place = {
+        "x": alt.X(**canvas.categories("column", chart.columns, title, orient="top", labelLimit=limit)),
+        "y": alt.Y(**canvas.categories("row", chart.rows, chart.row_title)),
+    }
+    shades = {"domain": [-1, 0, 1], "range": [RED, "#f1f4f9", NAVY], "interpolate": "lab"}
+    fill = alt.Fill("shade", type="quantitative", scale=shades, legend=None)
+    canvas.add(rows, {"type": "rect", "stroke": "white", "strokeWidth": 2}, fill=fill, **place)
+    if limit >= 36:
+        canvas.add(rows, {"type": "text"}, text=_LABEL, color=_OWN_COLOUR, **place)
+    return canvas.specification(len(chart.rows) * (36 if len(chart.rows) < 10 else 24))

@@ -1,0 +1,95 @@
+"""A stored run, as the sections of its report read it."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+
+from bilan.report.board.document import Column, KeyFigure, KeyFigures, Row, Table
+from bilan.report.board.words import Text, Value, Words
+from bilan.store.home import Home
+from bilan.store.runs import Run, table_files
+from schemas.metrics import CATALOGUE
+from schemas.problems import InputError, Problem
+
+STANDARD_ERROR = Text("Standard error", "Erreur type")
+
+
+def label(name: str) -> Words:
+    """A metric's labels in the catalogue, or its name if the catalogue no longer has it."""
+    return Text(CATALOGUE[name].english, CATALOGUE[name].french) if name in CATALOGUE else name
+
+
+def measured(name: str, number: float | None) -> Value:
+    return Value(number, CATALOGUE[name].unit if name in CATALOGUE else "number", name)
+
+
+def change(name: str, number: float | None, signed: bool = True) -> Value:
+    """A difference in a metric, or an error on it. That of a ratio is in points."""
+    unit = measured(name, number).unit
+    return Value(number, "points" if unit == "ratio" else unit, signed=signed)
+
+
+class StoredRun:
+    def __init__(self, home: Home, run: Run) -> None:
+        self.home, self.run, self.metrics = home, run, run.metrics
+        self._files = table_files(home, run.run_id)
+        self._tables: dict[str, pd.DataFrame] = {}
+
+    def table(self, name: str) -> pd.DataFrame | None:
+        """None if the run has no such table, or no row in it."""
+        if name not in self._files:
+            return None
+        if name not in self._tables:
+            try:
+                self._tables[name] = pd.read_parquet(self._files[name])
+            except ValueError:
+                problem = Problem(
+                    str(self._files[name]), "the file is damaged", "Restore it, or close the folder again"
+                )
+                raise InputError([problem]) from None
+        return None if self._tables[name].empty else self._tables[name]
+
+    def setting(self, key: str) -> Any:
+        """By dotted key. None if the run has no such setting."""
+        found: Any = self.run.settings
+        for part in key.split("."):
+            found = found.get(part) if isinstance(found, dict) else None
+        return found
+
+    def value(self, name: str) -> Value:
+        return measured(name, self.metrics.get(name))
+
+    def error(self, name: str) -> Value | None:
+        """None for a figure that does not depend on the scenarios, to within rounding."""
+        error = self.run.standard_errors.get(name, 0.0)
+        return change(name, error, signed=False) if error > 1e-9 * max(1.0, abs(self.metrics.get(name, 0))) else None
+
+    def key_figure(self, name: str, **options: Any) -> KeyFigure:
+        error = self.error(name)
+        return KeyFigure(options.pop("label", label(name)), self.value(name), error and error.number, **options)
+
+    def key_figures(self, *names: str) -> KeyFigures | None:
+        figures = [self.key_figure(name) for name in names if name in self.metrics]
+        return KeyFigures(figures) if figures else None
+
+    def metric_table(self, title: Words, entries: Sequence[str], note: Words = "") -> Table:
+        """Each entry is a metric's name, after a space per indent, `*` for a total, and `?` to leave it out if 0."""
+        rows = [
+            Row([label(name), self.value(name), self.error(name), reference(name)], entry.count(" "), "*" in entry)
+            for entry in entries
+            if (name := entry.lstrip(" *?")) in self.metrics and (self.metrics[name] or "?" not in entry)
+        ]
+        columns = [
+            Column(""),
+            Column(Text("Value", "Valeur"), "number"),
+            Column(STANDARD_ERROR, "number", muted=True),
+            Column(Text("Reference", "Référence"), muted=True),
+        ]
+        used = [index for index in range(len(columns)) if index < 2 or any(row.cells[index] for row in rows)]
+        rows = [Row([row.cells[index] for index in used], row.level, row.strong) for row in rows]
+        return Table(title, [columns[index] for index in used], rows, note)
+
+
+def reference(name: str) -> str:
+    return CATALOGUE[name].reference if name in CATALOGUE else ""
