@@ -115,7 +115,7 @@ def _cohorts(position: Position) -> tuple[Records, Records]:
 def _shared_terms(assumptions: Assumptions) -> dict[str, float]:
     corridor, law = assumptions.dynamic_lapse, assumptions.accounting
     return {
-        **assumptions.expenses.model_dump(),
+        **assumptions.expenses.amounts(),
         **corridor.model_dump(include={"alpha", "beta", "gamma", "delta"}),
         **law.model_dump(include={"financial_share", "technical_share", "impairment_threshold", "pre_share"}),
         **{f"repo_{name}": value for name, value in assumptions.repo},
@@ -148,7 +148,7 @@ def _fund(position: Position, name: str, cohorts: Records, decrements: Records) 
         1,
         TERMS,
         **_shared_terms(position.assumptions),
-        **settings.model_dump(exclude={"target_mix", "accept_imbalance"}),
+        **settings.model_dump(include=set(TERMS.names or ()) - {"target_mix"}),
         value=value,
         book=book,
         target_mix=mix / mix.sum(),

@@ -39,7 +39,9 @@ class Shock:
             assets, curve = assets.scaled(assets.repricing(curve, self.curve)), self.curve
         if self.asset_factors is not None:
             assets = assets.scaled(self.asset_factors)
-        expenses = expenses.model_copy(update={name: self.expense_factor * value for name, value in expenses})
+        expenses = expenses.model_copy(
+            update={name: self.expense_factor * value for name, value in expenses.amounts().items()}
+        )
         years = np.minimum(np.arange(position.book.horizon), len(self.extra_inflation) - 1)
         book, factor = position.book, self.structural_lapse_factor
         book = replace(book, lapses=factor * book.lapses, partial_lapses=factor * book.partial_lapses)

@@ -23,6 +23,24 @@ ASSETS = Table(
         Column(
             "coupon_frequency", "whole", "Bonds: coupons a year", required=False, default=1, choices=(1, 2, 3, 4, 6, 12)
         ),
+        Column(
+            "coupon_type",
+            "text",
+            "Bonds. A `floating` one's `coupon_rate` is that of the running period; an `inflation` one's is real",
+            required=False,
+            default="fixed",
+            choices=("fixed", "floating", "inflation"),
+        ),
+        rate("margin", "Floating: what later coupons pay over the risk-free rate", -0.05, 0.25, required=False),
+        Column(
+            "index_ratio",
+            "number",
+            "Inflation: the indexation so far, which multiplies `nominal` and is in the book value",
+            required=False,
+            low=0.5,
+            high=10,
+        ),
+        Column("par_floor", "flag", "Inflation: it redeems at least `nominal`", required=False, default=False),
         RATING,
         Column(
             "issuer",
