@@ -29,8 +29,13 @@ class ContractValues:
     unit_linked: UnitValues
 
     @classmethod
-    def of(cls, position: Position, inputs: KernelInputs, cohort_values: list[Floats]) -> "ContractValues":
-        return cls(_euro(position.book, inputs, cohort_values), _unit_linked(position, inputs))
+    def of(
+        cls, position: Position, inputs: KernelInputs, cohort_values: list[Floats], ring_fenced: list[Floats]
+    ) -> "ContractValues":
+        euro = _euro(position.book, inputs, cohort_values)
+        for fund, values in zip(inputs.ring_fenced, ring_fenced, strict=True):
+            euro.reserve[fund.members], euro.policy[fund.members] = values
+        return cls(euro, _unit_linked(position, inputs))
 
     def best_estimates(self, book: Book, death_rates: Floats | None = None) -> tuple[Floats, Floats]:
         """Of each contract's euro part and of its unit-linked part, before leakage."""

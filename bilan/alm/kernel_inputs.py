@@ -20,6 +20,7 @@ from bilan.alm.kernel.layout import (
     allocate,
 )
 from bilan.alm.position import EXPECTED_RATE_MATURITY, Assumptions, Position
+from bilan.alm.ring_fenced import Projector
 from bilan.alm.unit_linked import RunOff, unit_prices
 from bilan.esg.scenarios import Scenarios
 from bilan.estimates import Floats, Integers
@@ -32,6 +33,7 @@ class KernelInputs:
 
     funds: dict[str, Fund]
     members: dict[str, Integers]
+    ring_fenced: list[Projector]
     run_off: RunOff
     units: Records
     terms: Records
@@ -61,6 +63,7 @@ class KernelInputs:
         return cls(
             funds=funds,
             members=members,
+            ring_fenced=[fund.prepare(position, scenarios) for fund in position.ring_fenced.values()],
             run_off=run_off,
             units=run_off.units(book, position.unit_price),
             terms=allocate(1, TERMS, **_shared_terms(assumptions)),

@@ -1,11 +1,12 @@
 """Everything that a projection starts from."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from bilan.alm.assets import Assets
 from bilan.alm.book import Book
+from bilan.alm.ring_fenced import RingFencedFund
 from bilan.curves.curve import Curve
 from bilan.estimates import Floats, ratio
 from schemas.base import Corridor
@@ -52,6 +53,7 @@ class Position:
 
     `funds` are the funds to project, their defaults filled in from the unshocked position: a shock changes neither the
     target mix nor last year's rates. `extra_inflation` is added to each year's growth of expenses per policy.
+    `ring_fenced` are the funds that have a kernel of their own.
     """
 
     book: Book
@@ -60,6 +62,7 @@ class Position:
     assumptions: Assumptions
     funds: dict[str, Fund]
     extra_inflation: Floats
+    ring_fenced: dict[str, RingFencedFund] = field(default_factory=dict)
 
     @classmethod
     def open(cls, book: Book, assets: Assets, curve: Curve, assumptions: Assumptions) -> "Position":
@@ -80,8 +83,19 @@ class Position:
         return float(ratio(self.assets.value_of(UNIT_LINKED), self.book.unit_linked.reserve.sum()))
 
     @property
+    def all_funds(self) -> tuple[str, ...]:
+        return (*self.funds, *self.ring_fenced)
+
+    @property
+    def euro_surrender_values(self) -> Floats:
+        values = self.book.euro.reserve
+        for fund in self.ring_fenced.values():
+            values = values * fund.surrender_factors(self)[self.book.cohort]
+        return values
+
+    @property
     def surrender_values(self) -> Floats:
-        return self.book.euro.reserve + self.unit_price * self.book.unit_linked.reserve
+        return self.euro_surrender_values + self.unit_price * self.book.unit_linked.reserve
 
     def surplus(self, name: str) -> float:
         """A fund's book assets less its liabilities: the shareholder's, of either sign."""

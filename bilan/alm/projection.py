@@ -21,7 +21,10 @@ _LEAKAGE_LIMIT, _LEAKAGE_ERRORS = 0.002, 4
 
 @dataclass(frozen=True)
 class Valuation:
-    """`present_values` are by scenario, named `support.kind`. `assets` are opening values by support, and `shareholder`."""
+    """`present_values` are by scenario, named `support.kind`. `assets` are opening values by support, and `shareholder`.
+
+    Ring-fenced funds, if there are any, count in `euro` and are given again as `ring_fenced`.
+    """
 
     assets: dict[str, float]
     present_values: dict[str, Floats]
@@ -37,7 +40,8 @@ class Valuation:
         What the most extreme scenario weighs is therefore allowed on top of four standard errors.
         """
         leakage, assets = self.figures()["leakage"], sum(self.assets[support] for support in SUPPORTS)
-        paid = sum(values for name, values in self.present_values.items() if not name.endswith("guaranteed_benefits"))
+        kinds = [kind for kind in PRESENT_VALUES if kind != "guaranteed_benefits"]
+        paid = sum(self.present_values[f"{support}.{kind}"] for support in SUPPORTS for kind in kinds)
         one_scenario = ratio(np.ptp(paid), assets) / self.batch.size
         if not abs(leakage.value) <= max(_LEAKAGE_LIMIT, _LEAKAGE_ERRORS * leakage.standard_error + one_scenario):
             raise ClosingError(
@@ -68,19 +72,23 @@ def project(position: Position, scenarios: Scenarios, threads: int = 1) -> Proje
     assert simulation.accounts is not None
     return Projection(
         _valuation(position, simulation.present_values, scenarios.batch),
-        Accounts((*position.funds, UNIT_LINKED), simulation.accounts, scenarios.deflator, scenarios.batch),
-        ContractValues.of(position, inputs, simulation.cohort_values),
+        Accounts((*position.all_funds, UNIT_LINKED), simulation.accounts, scenarios.deflator, scenarios.batch),
+        ContractValues.of(position, inputs, simulation.cohort_values, simulation.ring_fenced_values),
     )
 
 
 def _valuation(position: Position, present_values: Floats, batch: Integers) -> Valuation:
     if not np.isfinite(present_values).all():
         raise ClosingError("The projection overflowed. Check the volatilities and the curve.")
-    by_support = zip(SUPPORTS, (present_values[:-1].sum(axis=0), present_values[-1]), strict=True)
-    assets = position.assets
+    by_support = list(zip(SUPPORTS, (present_values[:-1].sum(axis=0), present_values[-1]), strict=True))
+    assets, fenced = position.assets, {}
+    if position.ring_fenced:
+        by_support.append(("ring_fenced", present_values[len(position.funds) : -1].sum(axis=0)))
+        fenced = {"ring_fenced": assets.value_of(*position.ring_fenced)}
     return Valuation(
         {
-            "euro": assets.value_of(*position.funds),
+            "euro": assets.value_of(*position.all_funds),
+            **fenced,
             **{name: assets.value_of(name) for name in (UNIT_LINKED, SHAREHOLDER)},
         },
         {
@@ -117,4 +125,13 @@ def _balance_sheet(means: Values) -> Values:
         "pvfp": total("shareholder"),
         "pv_tax": total("tax"),
         "leakage": ratio(be - total("benefits") - total("expenses"), projected),
+        **(_ring_fenced(means) if "ring_fenced" in means else {}),
+    }
+
+
+def _ring_fenced(means: Values) -> Values:
+    return {
+        "assets.ring_fenced": means["ring_fenced"],
+        "be.ring_fenced": means["ring_fenced"] - means["ring_fenced.shareholder"] - means["ring_fenced.tax"],
+        "fdb.ring_fenced": means["ring_fenced.benefits"] - means["ring_fenced.guaranteed_benefits"],
     }

@@ -56,7 +56,7 @@ def _bond_flows(position: Position, rule: LiquidityRule) -> tuple[Floats, Floats
     The yearly step brings part of year 2's flows forward, so that part of their liquid value leaves in month 12.
     """
     assets = position.assets
-    flows = assets.flows.of(assets.where("portfolio", *position.funds))
+    flows = assets.flows.of(assets.where("portfolio", *position.all_funds))
     scale = ratio(assets.market_value, flows.value(position.curve))
     due = flows.time < 2
     line, time, amount = flows.line[due], flows.time[due], flows.amount[due] * scale[flows.line[due]]

@@ -93,7 +93,7 @@ def measure(
     """
     book = position.book
     values = dict(zip(("euro", UNIT_LINKED), contracts.best_estimates(book), strict=True))
-    surrender = {"euro": book.euro.reserve, UNIT_LINKED: position.unit_price * book.unit_linked.reserve}
+    surrender = {"euro": position.euro_surrender_values, UNIT_LINKED: position.unit_price * book.unit_linked.reserve}
     liquid_assets = _liquid_assets(position, accounts, rule)
 
     def of(support: str) -> Measures:
@@ -137,7 +137,7 @@ def _liquid_assets(position: Position, accounts: Accounts, rule: LiquidityRule) 
     unheld = np.array([1 - rule.haircuts[classes[0]] for classes in POOLS.values()])
     pools = np.stack([accounts.line(name)[:-1, :-1] for name in _POOL_LINES], axis=1)
     euro = -accounts.by_support("pledged")["euro"][:-1] * (1 - rule.haircuts["sovereign"])
-    for name, values in zip(position.funds, pools, strict=True):
+    for name, values in zip(position.all_funds, pools, strict=True):
         held = assets.by_pool(name, assets.market_value)
         euro += (np.where(held > 0, ratio(assets.by_pool(name, liquid), held), unheld)[:, None, None] * values).sum(
             axis=0
