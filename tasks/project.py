@@ -43,9 +43,11 @@ def assets(table: Reading[pd.DataFrame], date: datetime.date, unit_linked: UnitL
 
 
 @Step
-def position(book: Book, assets: Assets, curve: Curve, assumptions: Assumptions) -> Position:
+def position(
+    book: Book, assets: Assets, curve: Curve, assumptions: Assumptions, inflation: Curve | None = None
+) -> Position:
     """Gather what every projection starts from."""
-    return Position.open(book, assets, curve, assumptions)
+    return Position.open(book, assets, curve, assumptions, inflation)
 
 
 @Step

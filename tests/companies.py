@@ -91,7 +91,7 @@ class Company:
         book = Book.build(*map(self.read, ("model_points", "lapses", "mortality")), settings.esg.horizon, merge)
         assets = Assets.build(self.read("assets"), settings.date, settings.unit_linked, book.unit_linked.reserve.sum())
         assumptions = Assumptions.of(settings, rules or rules_for(settings.date, settings.rules))
-        return Position.open(book, assets, self.curve, assumptions)
+        return Position.open(book, assets, self.curve, assumptions, Curve.flat(settings.esg.inflation))
 
     def scenarios(self, maturities=30):
         esg = self.settings.esg

@@ -53,7 +53,8 @@ class Position:
 
     `funds` are the funds to project, their defaults filled in from the unshocked position: a shock changes neither the
     target mix nor last year's rates. `extra_inflation` is added to each year's growth of expenses per policy.
-    `ring_fenced` are the funds that have a kernel of their own.
+    `ring_fenced` are the funds that have a kernel of their own. `inflation` holds the inflation swap rates; without
+    it they are the scenarios' own.
     """
 
     book: Book
@@ -63,9 +64,12 @@ class Position:
     funds: dict[str, Fund]
     extra_inflation: Floats
     ring_fenced: dict[str, RingFencedFund] = field(default_factory=dict)
+    inflation: Curve | None = None
 
     @classmethod
-    def open(cls, book: Book, assets: Assets, curve: Curve, assumptions: Assumptions) -> "Position":
+    def open(
+        cls, book: Book, assets: Assets, curve: Curve, assumptions: Assumptions, inflation: Curve | None = None
+    ) -> "Position":
         with_reserves = book.cohorts["fund"].to_numpy()[np.unique(book.cohort[book.euro.reserve > 0])]
         names = {*with_reserves, *assets.lines["portfolio"], *assumptions.funds} - {SHAREHOLDER, UNIT_LINKED}
         expected = assumptions.opening_expected_rate
@@ -74,7 +78,13 @@ class Position:
             name: _filled_in(assumptions.funds.get(name, Fund()), name, assets, expected) for name in sorted(names)
         }
         return cls(
-            book, assets, curve, replace(assumptions, opening_expected_rate=expected), funds, np.zeros(book.horizon)
+            book,
+            assets,
+            curve,
+            replace(assumptions, opening_expected_rate=expected),
+            funds,
+            np.zeros(book.horizon),
+            inflation=inflation,
         )
 
     @property

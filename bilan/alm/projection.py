@@ -61,12 +61,12 @@ class Projection:
 
 def value(position: Position, scenarios: Scenarios, threads: int = 1) -> Valuation:
     """Project a position and keep only present values, in memory that does not grow with years or cohorts."""
-    inputs = KernelInputs.of(position, scenarios.on(position.curve))
+    inputs = KernelInputs.of(position, scenarios.on(position.curve, position.inflation))
     return _valuation(position, simulate(inputs, threads).present_values, scenarios.batch)
 
 
 def project(position: Position, scenarios: Scenarios, threads: int = 1) -> Projection:
-    scenarios = scenarios.on(position.curve)
+    scenarios = scenarios.on(position.curve, position.inflation)
     inputs = KernelInputs.of(position, scenarios)
     simulation = simulate(inputs, threads, accounts=True, cohort_values=True)
     assert simulation.accounts is not None

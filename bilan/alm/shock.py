@@ -21,6 +21,7 @@ class Shock:
     """
 
     curve: Curve | None = None
+    inflation: Curve | None = None
     asset_factors: Floats | None = None
     death_factor: float = 1.0
     extra_deaths: float = 0.0
@@ -50,6 +51,7 @@ class Shock:
             book=self._on_lapses(self._on_deaths(book)),
             assets=assets,
             curve=curve,
+            inflation=self.inflation or position.inflation,
             assumptions=replace(position.assumptions, expenses=expenses),
             extra_inflation=position.extra_inflation + np.array(self.extra_inflation)[years],
         )

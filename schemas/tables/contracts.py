@@ -2,6 +2,7 @@
 
 from schemas.classes import GENERAL
 from schemas.columns import ID, Column, Table, rate
+from schemas.tables.eurocroissance import CONTRACT_COLUMNS
 
 MODEL_POINTS = Table(
     "model_points",
@@ -51,6 +52,7 @@ MODEL_POINTS = Table(
         ),
         rate("last_credited_rate", "Net rate credited last year. Empty is the fund's", -0.1, 1, required=False),
         rate("last_expected_rate", "Rate expected last year. Empty is the setting", -0.1, 1, required=False),
+        *CONTRACT_COLUMNS,
     ),
 )
 
