@@ -13,6 +13,10 @@ OTHER_TABLES = {
         "Each metric's labels and unit",
         "name VARCHAR, english VARCHAR, french VARCHAR, reference VARCHAR, unit VARCHAR",
     ),
+    "final_runs": (
+        "The runs that are marked final",
+        "run_id VARCHAR, marked_at TIMESTAMP, marked_by VARCHAR, note VARCHAR",
+    ),
     "campaign_cases": (
         "Each case of each campaign, with its run or its error",
         "campaign_id VARCHAR, created_at TIMESTAMP, file VARCHAR, name VARCHAR, is_base BOOLEAN, settings JSON, "

@@ -16,6 +16,7 @@ from schemas.columns import Column
 from schemas.metrics import FAMILIES
 from schemas.settings import Settings
 from schemas.stress import Stress
+from schemas.studies import STUDY_TABLES
 from schemas.tables import TABLES
 
 _INTRODUCTION = """# Reference
@@ -52,7 +53,7 @@ def _sections() -> Iterator[str]:
         yield _table("Name | Meaning | French | Unit | Article", metrics)
     yield "## Database\n\nThe view `metrics(run_id, name, value, standard_error)` holds every metric.\n"
     by_run = {name: (meaning, f"run_id VARCHAR, {columns}") for name, (meaning, columns) in database.RUN_TABLES.items()}
-    tables = (database.OTHER_TABLES | by_run).items()
+    tables = (database.OTHER_TABLES | by_run | STUDY_TABLES).items()
     rows = (
         (f"`{name}`", meaning, ", ".join(column.split()[0] for column in columns.split(",")))
         for name, (meaning, columns) in tables

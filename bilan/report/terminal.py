@@ -58,7 +58,11 @@ _BOLD = ("own_funds", "bscr", "scr")
 
 
 def formatted(name: str, value: float | None) -> str:
-    return "n/a" if value is None else _FORMATS[CATALOGUE[name].unit].format(value)
+    return "n/a" if value is None else in_unit(CATALOGUE[name].unit, value)
+
+
+def in_unit(unit: str, value: float) -> str:
+    return _FORMATS[unit].format(value)
 
 
 def summary(run: Run) -> Group:

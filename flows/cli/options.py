@@ -5,6 +5,8 @@ from typing import Annotated, Any
 
 from cyclopts import Parameter, validators
 
+from schemas.problems import InputError, Problem
+
 HomeOption = Annotated[
     Path | None, Parameter(help="The folder that holds all state. Default: BILAN_HOME, else ./bilan-home.")
 ]
@@ -18,6 +20,20 @@ SetOption = Annotated[
 ]
 RunArgument = Annotated[str, Parameter(help="A run id, a unique prefix of one, or `latest`.")]
 FolderArgument = Annotated[Path, Parameter(help="The closing folder.")]
+
+
+def check_destination(out: Path, *suffixes: str) -> None:
+    faults = (
+        (
+            out.suffix.lower() not in suffixes,
+            "this kind of file cannot be written",
+            f"End its name in {' or '.join(suffixes)}",
+        ),
+        (not out.parent.is_dir(), f"there is no folder {out.parent}", "Create it, or choose another"),
+        (out.is_dir(), "this is a folder", "Give the name of a file"),
+    )
+    if problems := [Problem(str(out), message, remedy) for found, message, remedy in faults if found]:
+        raise InputError(problems)
 
 
 def parse_changes(assignments: list[str] | None) -> dict[str, Any]:

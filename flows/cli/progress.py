@@ -20,6 +20,9 @@ STAGES = {
     "liquidity": "Liquidity",
     "aggregate": "Aggregating",
     "case": "Running the cases",
+    "forecast": "Forecasting",
+    "roll": "Rolling the balance sheet",
+    "year": "Closing each year-end",
 }
 
 
