@@ -5,11 +5,13 @@ from dataclasses import dataclass
 from bilan.alm.position import Assumptions
 from bilan.alm.stress import stressed_adjustment
 from bilan.readers.folder import Folder
+from bilan.readers.refinements import refined
 from bilan.readers.rules import rules_for
+from flows.economy import Economy, simulate
 from flows.graph import Graph
 from schemas.rules import Rules
 from schemas.settings import Settings
-from tasks import calibrate, ingest, project, scenarios, validate
+from tasks import calibrate, ingest, project, validate
 from tasks.step import Node
 
 
@@ -40,9 +42,11 @@ class Prepared:
     curves: Node
     unstressed: Node
     start: Start
-    model: Node
-    scenarios: Node
-    scenario_tests: Node
+    economy: Economy
+
+    @property
+    def scenarios(self) -> Node:
+        return self.economy.scenarios
 
 
 def read(graph: Graph, folder: Folder) -> Inputs:
@@ -52,10 +56,11 @@ def read(graph: Graph, folder: Folder) -> Inputs:
         for kind, source in sorted(folder.sources.items())
     }
     settings = folder.settings.content
-    for kind, changes in settings.adjust.items() if settings else ():
-        readings[kind] = graph.add(
-            f"ingest.{kind}.adjusted", ingest.adjust, kind=kind, reading=readings[kind], changes=changes
-        )
+    readings = refined(
+        readings,
+        settings,
+        lambda name, step, given: graph.add(f"ingest.{name}", ingest.refine, operation=step, given=given),
+    )
     rules = rules_for(settings.date, settings.rules) if settings else None
     validation = graph.add(
         "validate", validate.inputs, settings=folder.settings, lines=folder.lines, rules=rules, readings=readings
@@ -76,13 +81,6 @@ def prepare(graph: Graph, inputs: Inputs) -> Prepared:
         rule=rules.curve,
         shock_rule=rules.market.interest,
     )
-    model = graph.add(
-        "calibrate.model",
-        calibrate.model,
-        curve=curves["central"],
-        quotes=readings.get("swaptions"),
-        esg=esg.for_model(),
-    )
     book = graph.add(
         "project.cohorts",
         project.cohorts,
@@ -99,19 +97,7 @@ def prepare(graph: Graph, inputs: Inputs) -> Prepared:
         unit_linked=settings.unit_linked,
         unit_reserves=book["unit_reserves"],
     )
-    drawn = graph.add(
-        "scenarios.generate",
-        scenarios.generate,
-        model=model["model"],
-        curve=curves["central"],
-        count=esg.scenarios,
-        seed=esg.seed,
-        maturities=assets["maturities"],
-    )
-    tests = graph.add(
-        "scenarios.test", scenarios.test, scenarios=drawn, model=model["model"], accept_failures=esg.accept_failed_tests
-    )
-    graph.outcome(tests)
+    economy = simulate(graph, esg, readings, curves["central"], assets["maturities"])
     position = graph.add(
         "project.position",
         project.position,
@@ -119,8 +105,9 @@ def prepare(graph: Graph, inputs: Inputs) -> Prepared:
         assets=assets["assets"],
         curve=curves["central"],
         assumptions=Assumptions.of(settings, rules),
+        inflation=economy.inflation,
     )
-    return Prepared(inputs, curves, position, _stressed(graph, inputs, position, curves), model, drawn, tests)
+    return Prepared(inputs, curves, position, _stressed(graph, inputs, position, curves), economy)
 
 
 def _stressed(graph: Graph, inputs: Inputs, position: Node, curves: Node) -> Start:

@@ -28,7 +28,7 @@ def compute(graph: Graph, folder: Folder) -> Results:
     situations = liquidity.situations(graph, shared, used)
     figures = [
         *assessed.figures,
-        shared.model["figures"],
+        *shared.economy.figures,
         *(node for each in situations.values() for node in each.figures),
     ]
     metrics = graph.add(
@@ -45,13 +45,12 @@ def compute(graph: Graph, folder: Folder) -> Results:
         gathered.append(_contracts(graph, shared, assessed))
     tables = {
         "accounts": used.central["accounts"],
-        "swaption_fit": shared.model["fit"],
-        "scenario_tests": shared.scenario_tests["results"],
+        **shared.economy.tables,
         **assessed.tables,
         **{name: node for task in gathered for name, node in graph.parts(task).items() if name != "warnings"},
     }
-    warned = [task["warnings"] for task in (metrics, details, shared.curves, shared.model, shared.scenario_tests)]
-    warnings = [text for node in (*warned, *assessed.warnings) for text in graph.value(node)]
+    warned = [task["warnings"] for task in (metrics, details, shared.curves)]
+    warnings = [text for node in (*warned, *shared.economy.warnings, *assessed.warnings) for text in graph.value(node)]
     return Results(shared.inputs.rules, {name: graph.value(node) for name, node in tables.items()}, warnings)
 
 

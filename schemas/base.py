@@ -9,6 +9,7 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
+from schemas import limits
 from schemas.ratings import credit_quality_step
 
 
@@ -57,7 +58,7 @@ SignedShare = Annotated[float, _between(-1, 1)]
 Rate = Annotated[float, _between(-0.1, 0.25)]
 Charge = Annotated[float, _between(0, 0.1)]
 Spread = Annotated[float, _between(-0.02, 0.05)]
-Years = Annotated[int, Field(strict=True, ge=1, le=100)]
+Years = Annotated[int, Field(strict=True, ge=1, le=limits.HORIZON)]
 FileName = Annotated[str, Field(min_length=1)]
 Volatility = Annotated[float, Field(strict=True, ge=0, le=1)]
 OneOrMore = BeforeValidator(_as_series)

@@ -20,7 +20,8 @@ from schemas.classes import RESERVED_PORTFOLIOS
 from schemas.defences import Repo, Treaty
 from schemas.esg import Esg
 from schemas.funds import Expenses, Fund, UnitLinked
-from schemas.inputs import Inputs
+from schemas.inputs import Columns, Formats, Inputs
+from schemas.mortality import MortalityBasis
 from schemas.problems import suggest
 from schemas.tables import ADJUSTABLE
 
@@ -164,6 +165,12 @@ class Settings(Section):
     stress_scale: Annotated[float, Field(strict=True, ge=0, le=10)] = 1.0
     """Multiplies every change in the stress."""
     inputs: Inputs = Inputs()
+    columns: Columns = Field(default_factory=dict)
+    """A column's header, where it has another: `euro_reserve = "Encours"`, or for one input under `[columns.assets]`."""
+    formats: Formats = Field(default_factory=dict)
+    """How an input is written, where its file leaves a doubt, such as `formats.assets.decimal = ","`."""
+    mortality: MortalityBasis = MortalityBasis()
+    annuity_mortality: MortalityBasis = MortalityBasis()
     market: Market = Market()
     esg: Esg = Esg()
     funds: dict[str, Fund] = Field(default_factory=dict)
@@ -208,3 +215,8 @@ class Settings(Section):
         for name in funds.keys() & RESERVED_PORTFOLIOS:
             raise ValueError(f"`{name}` is a reserved name|Give the fund another one")
         return funds
+
+    @model_validator(mode="after")
+    def _switches_have_funds(self) -> "Settings":
+        self.behaviour.check_against(self.unit_linked)
+        return self
