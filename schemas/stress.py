@@ -15,23 +15,32 @@ class Part(Section):
     """Which of the section's figures are published, interpolated or assumed."""
 
 
-class CurveStress(Part):
-    """Shifts of swap rates, interpolated between maturities and flat outside them."""
+class RateStress(Part):
+    """A move of rates by maturity: additive with `shifts`, or relative with `relative_change`, and never both."""
 
     maturities: Annotated[tuple[Annotated[float, Field(strict=True, gt=0)], ...], OneOrMore] = (1.0,)
-    """Years, in rising order."""
+    """Years, in rising order. Shifts are interpolated between them, and flat outside them."""
     shifts: Annotated[tuple[Shift, ...], OneOrMore, Field(min_length=1)] = (0.0,)
-    """Added to the rate at each."""
-    extrapolate: Annotated[bool, Field(strict=True)] = True
-    """Extrapolate again to the same UFR. If false, spot rates are shifted at every maturity instead."""
+    """Additive: added to the rate at each. 0.01 takes 2% to 3%."""
+    relative_change: Change = 0.0
+    """Relative, at every maturity: 0.5 takes 2% to 3%, and -1% to -1.5%."""
 
     @model_validator(mode="after")
-    def _paired(self) -> "CurveStress":
+    def _paired(self) -> "RateStress":
         if len(self.maturities) != len(self.shifts) or list(self.maturities) != sorted(set(self.maturities)):
             raise ValueError(
                 "the maturities and shifts do not pair up|Give one shift for each maturity, in rising order"
             )
+        if self.relative_change and any(self.shifts):
+            raise ValueError("the move is both additive and relative|Keep either `shifts` or `relative_change`")
         return self
+
+
+class CurveStress(RateStress):
+    """A move of swap rates."""
+
+    extrapolate: Annotated[bool, Field(strict=True)] = True
+    """Extrapolate again to the same UFR. If false, spot rates are moved at every maturity instead."""
 
 
 class ByRating(Section):
@@ -91,7 +100,9 @@ class ExpenseStress(Part):
     """Relative change in all expenses, for good."""
 
 
-class InflationStress(Part):
+class InflationStress(RateStress):
+    """A move of inflation swap rates, and so of the price index and all that follows it. `extra` hits expenses alone."""
+
     extra: Annotated[tuple[Shift, ...], OneOrMore, Field(min_length=1)] = (0.0,)
     """Added to each year's inflation of expenses per policy, the last holding from then on."""
 

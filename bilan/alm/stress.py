@@ -13,8 +13,8 @@ from schemas.stress import Stress
 _MOST_LAPSES = 0.99
 
 
-def stress_shock(stress: Stress, scale: float, assets: Assets, curve: Curve) -> Shock:
-    """`curve` is the curve once stressed."""
+def stress_shock(stress: Stress, scale: float, assets: Assets, curve: Curve, inflation: Curve | None = None) -> Shock:
+    """`curve` is the curve once stressed, and `inflation` the swap rates before the stress."""
 
     def factor(change: float) -> float:
         return max(1 + scale * change, 0.0)

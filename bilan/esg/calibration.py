@@ -1,6 +1,6 @@
 """The parameters of the scenario model, given or fitted to market quotes."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -8,6 +8,8 @@ from scipy.optimize import least_squares
 
 from bilan.curves.curve import Curve
 from bilan.esg.hull_white import HullWhite
+from bilan.esg.inflation_calibration import fit_inflation
+from bilan.esg.jarrow_yildirim import CapQuotes, JarrowYildirim
 from bilan.esg.swaptions import SwaptionQuotes, Swaptions
 from bilan.estimates import Floats
 from schemas.esg import Correlations, Esg
@@ -19,13 +21,17 @@ _LOWEST, _HIGHEST = np.array([0.0, 1e-6]), np.array([2.0, 0.05])
 
 @dataclass(frozen=True)
 class Model:
-    """Hull-White rates with lognormal total-return indices. `equity_volatility` has one entry per year."""
+    """Hull-White rates with lognormal total-return indices. `equity_volatility` has one entry per year.
+
+    `inflation` holds the inflation swap rates, which the price index follows unless `prices` makes it random.
+    """
 
     rates: HullWhite
     equity_volatility: Floats
     property_volatility: float
     inflation: Curve
     correlations: Correlations
+    prices: JarrowYildirim | None = None
 
     @property
     def horizon(self) -> int:
@@ -38,18 +44,28 @@ class Model:
 
 @dataclass(frozen=True)
 class Calibration:
-    """A model, and how it prices the swaptions: `expiry`, `tenor`, and `market` and `model` normal volatilities."""
+    """A model, and how it prices the swaptions: `expiry`, `tenor`, and `market` and `model` normal volatilities.
+
+    `cap_fit` has the same for any inflation options: `maturity`, `strike`, `option`, and `market` and `model` prices.
+    """
 
     model: Model
     fit: pd.DataFrame
+    cap_fit: pd.DataFrame
 
     @property
     def error(self) -> float:
         """Root mean square gap between model and market normal volatilities."""
-        return float(np.sqrt(((self.fit["model"] - self.fit["market"]) ** 2).mean()))
+        return _error(self.fit)
+
+    @property
+    def cap_error(self) -> float:
+        return _error(self.cap_fit)
 
 
-def calibrate(curve: Curve, quotes: SwaptionQuotes | None, esg: Esg) -> Calibration:
+def calibrate(
+    curve: Curve, quotes: SwaptionQuotes | None, esg: Esg, inflation: Curve | None = None, caps: CapQuotes | None = None
+) -> Calibration:
     fit = pd.DataFrame({name: np.empty(0) for name in ("expiry", "tenor", "market", "model")})
     if quotes is None:
         if esg.mean_reversion is None or esg.rate_volatility is None:
@@ -66,7 +82,26 @@ def calibrate(curve: Curve, quotes: SwaptionQuotes | None, esg: Esg) -> Calibrat
     if esg.equity_implied_volatility:
         volatility = fit_equity(esg.equity_implied_volatility, rates, esg.correlations.equity_rates)
     yearly = volatility[np.minimum(np.arange(esg.horizon), volatility.size - 1)]
-    return Calibration(Model(rates, yearly, esg.property_volatility, Curve.flat(esg.inflation), esg.correlations), fit)
+    inflation = inflation or Curve.flat(esg.inflation)
+    prices, cap_fit = _prices(curve, inflation, rates, caps, esg)
+    return Calibration(Model(rates, yearly, esg.property_volatility, inflation, esg.correlations, prices), fit, cap_fit)
+
+
+def _prices(
+    curve: Curve, inflation: Curve, rates: HullWhite, caps: CapQuotes | None, esg: Esg
+) -> tuple[JarrowYildirim | None, pd.DataFrame]:
+    fit = pd.DataFrame({name: np.empty(0) for name in ("maturity", "strike", "option", "market", "model")})
+    if not esg.jarrow_yildirim.enabled:
+        return None, fit
+    prices = fit_inflation(curve, inflation, rates, caps, esg)
+    if caps is not None:
+        terms = {"maturity": caps.maturity, "strike": caps.strike, "option": np.where(caps.is_floor, "floor", "cap")}
+        fit = pd.DataFrame({**terms, "market": caps.price, "model": prices.option_prices(curve, inflation, caps)})
+    return replace(prices, scale=esg.jarrow_yildirim.volatility_scale), fit
+
+
+def _error(fit: pd.DataFrame) -> float:
+    return float(np.sqrt(((fit["model"] - fit["market"]) ** 2).mean()))
 
 
 def fit_rates(

@@ -12,20 +12,27 @@ _RUN_OFF_YEARS = 12.0  # how fast a savings book, and so a year's weight in its 
 _BITS = 30
 
 
-def increments(weights: tuple[float, ...], years: int, count: int, seed: int) -> tuple[Floats, Integers]:
+def increments(
+    weights: tuple[float, ...], years: int, count: int, seed: int, layer: int = 0
+) -> tuple[Floats, Integers]:
     """Independent standard normals as [factor, year, scenario], and the batch of each scenario.
 
     The first Sobol coordinates are the most evenly spread, so they go to the principal components that carry the most
     variance, given each factor's weight. No model parameter enters, so every variant of a closing shares its draws.
+
+    A further `layer` gives more factors and leaves the first layer's as they are. Its points are shuffled within each
+    batch, since two scramblings of one sequence are far from independent (Owen's Latin supercube).
     """
     variances, components = _principal_components(years)
     order = np.argsort(-np.outer(weights, variances), axis=None, kind="stable")
     batches = min(BATCHES, count)
     batch = np.arange(count) * batches // count
-    streams = np.random.SeedSequence(seed).spawn(batches)
+    streams = np.random.SeedSequence(seed, spawn_key=(BATCHES + layer,) if layer else ()).spawn(batches)
     points = np.concatenate(
         [_points(order.size, size, stream) for size, stream in zip(np.bincount(batch), streams, strict=True)]
     )
+    if layer:
+        points = points[np.lexsort((np.random.default_rng([seed, layer]).random(count), batch))]
     normals = np.empty((order.size, count))
     normals[order] = ndtri(points).T
     # einsum, unlike a matrix product, gives the same bits whatever the number of BLAS threads.
