@@ -113,3 +113,7 @@ class Esg(Section):
     def for_model(self) -> "Esg":
         """Only what the calibration reads, so that other changes leave its cache key alone."""
         return Esg(**self.model_dump(exclude={"scenarios", "seed", "accept_failed_tests", "vendor"}))
+
+    def for_vendor(self) -> "Esg":
+        """Likewise, for scenarios made elsewhere."""
+        return Esg(**self.model_dump(include={"horizon", "inflation", "vendor", "accept_failed_tests"}))

@@ -6,6 +6,8 @@ from bilan.curves.curve import Curve
 from bilan.curves.stress import stressed_structure
 from bilan.curves.term_structure import Quotes, TermStructure
 from bilan.esg import calibration
+from bilan.esg.jarrow_yildirim import CapQuotes
+from bilan.esg.quotes import TermQuotes
 from bilan.esg.swaptions import SwaptionQuotes
 from bilan.estimates import exact
 from bilan.readers.source import Reading
@@ -14,8 +16,6 @@ from schemas.rules import CurveRule, InterestRule
 from schemas.settings import Market
 from schemas.stress import Stress
 from tasks.step import Parts, Step
-
-_POOR_FIT = 0.001  # root mean square error on normal volatilities
 
 
 @Step
@@ -47,20 +47,29 @@ def adjusted_curves(structure: TermStructure, adjustment: float | None) -> Parts
 
 
 @Step
-def model(curve: Curve, quotes: Reading[SwaptionQuotes] | None, esg: Esg) -> Parts:
-    """Fit Hull-White to the swaptions and the equity volatilities to their quotes, where they are not given."""
-    fitted = calibration.calibrate(curve, quotes.valid() if quotes else None, esg)
-    figures = {
-        "esg.mean_reversion": fitted.model.rates.mean_reversion,
-        "esg.rate_volatility": fitted.model.rates.volatility,
-    }
-    warnings = []
-    if quotes:
-        figures["esg.calibration_error"] = fitted.error
-        if fitted.error > _POOR_FIT:
-            warnings.append(
-                f"Hull-White misses the swaption volatilities by {fitted.error * 1e4:.0f} basis points on average."
-            )
+def model(
+    curve: Curve,
+    quotes: Reading[SwaptionQuotes] | None,
+    esg: Esg,
+    swaps: Reading[TermQuotes] | None = None,
+    caps: Reading[CapQuotes] | None = None,
+    volatilities: Reading[TermQuotes] | None = None,
+) -> Parts:
+    """Fit rates to the swaptions, inflation to its swaps and caps, and equity to its quotes, where they are not given."""
+    if volatilities:
+        esg = esg.model_copy(update={"equity_implied_volatility": volatilities.valid().as_yearly_volatilities()})
+    fitted = calibration.calibrate(
+        curve,
+        quotes.valid() if quotes else None,
+        esg,
+        swaps.valid().as_curve() if swaps else None,
+        caps.valid() if caps else None,
+    )
     return Parts(
-        model=fitted.model, inflation=fitted.model.inflation, fit=fitted.fit, figures=exact(figures), warnings=warnings
+        model=fitted.model,
+        inflation=fitted.model.inflation,
+        fit=fitted.fit,
+        cap_fit=fitted.cap_fit,
+        figures=exact(fitted.figures()),
+        warnings=fitted.warnings(),
     )

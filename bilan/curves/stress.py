@@ -1,5 +1,6 @@
 """A stress on the rates behind a curve, or on inflation swap rates."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -8,7 +9,7 @@ from bilan.curves.curve import MATURITIES, Curve
 from bilan.curves.term_structure import Quotes, TermStructure
 from bilan.estimates import Floats
 from schemas.problems import InputError, Problem
-from schemas.stress import CurveStress, RateStress
+from schemas.stress import CurveStress, RateStress, Stress
 
 _LOWEST_INFLATION = -0.5
 
@@ -36,6 +37,13 @@ def stressed_structure(structure: TermStructure, stress: CurveStress, scale: flo
         adjusted = Curve.through(quotes.maturities, adjusted).spot + move
     moved = Quotes(MATURITIES, basic.spot + move, adjusted_rates=adjusted, ufr=quotes.ufr, adjustment=quotes.adjustment)
     return replace(structure, quotes=moved)
+
+
+def stressed_in_turn(structure: TermStructure, stresses: Iterable[tuple[Stress | None, float]]) -> TermStructure:
+    """Under each stress that is given, at its scale."""
+    for stress, scale in stresses:
+        structure = stressed_structure(structure, stress.curve, scale) if stress else structure
+    return structure
 
 
 def stressed_inflation(inflation: Curve, stress: RateStress, scale: float) -> Curve:

@@ -9,12 +9,14 @@ from scipy.optimize import least_squares
 from bilan.curves.curve import Curve
 from bilan.esg.hull_white import HullWhite
 from bilan.esg.inflation_calibration import fit_inflation
-from bilan.esg.jarrow_yildirim import CapQuotes, JarrowYildirim
+from bilan.esg.jarrow_yildirim import NOMINAL, REAL, CapQuotes, JarrowYildirim
 from bilan.esg.swaptions import SwaptionQuotes, Swaptions
 from bilan.estimates import Floats
 from schemas.esg import Correlations, Esg
 from schemas.problems import InputError, Problem
 
+_POOR_FIT = 0.001  # root mean square error on normal volatilities
+_POOR_CAP_FIT = 0.1  # the same on inflation options, as a share of their mean price
 _START = np.array([0.05, 0.007])
 _LOWEST, _HIGHEST = np.array([0.0, 1e-6]), np.array([2.0, 0.05])
 
@@ -61,6 +63,36 @@ class Calibration:
     @property
     def cap_error(self) -> float:
         return _error(self.cap_fit)
+
+    def figures(self) -> dict[str, float]:
+        rates, prices = self.model.rates, self.model.prices
+        figures = {"esg.mean_reversion": rates.mean_reversion, "esg.rate_volatility": rates.volatility}
+        if not self.fit.empty:
+            figures["esg.calibration_error"] = self.error
+        if prices:
+            figures |= {
+                "esg.real_mean_reversion": prices.real.mean_reversion,
+                "esg.real_volatility": prices.real.volatility,
+                "esg.index_volatility": prices.index_volatility,
+                "esg.nominal_real": prices.correlations[NOMINAL, REAL],
+                "esg.inflation_volatility": abs(prices.index_variance(10)[10]) ** 0.5 / 10,
+            }
+        if not self.cap_fit.empty:
+            figures["esg.cap_error"] = self.cap_error
+        return figures
+
+    def warnings(self) -> list[str]:
+        found = []
+        if not self.fit.empty and self.error > _POOR_FIT:
+            found.append(
+                f"Hull-White misses the swaption volatilities by {self.error * 1e4:.0f} basis points on average."
+            )
+        if not self.cap_fit.empty and self.cap_error > _POOR_CAP_FIT * self.cap_fit["market"].mean():
+            found.append(
+                f"Jarrow-Yildirim misses the prices of inflation options by {self.cap_error * 1e4:.0f} basis points on "
+                "average. It has no smile, so keep the strikes near the swap rates."
+            )
+        return found
 
 
 def calibrate(
