@@ -4,6 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field, model_validator
 
+from schemas import limits
 from schemas.base import (
     Charge,
     Flag,
@@ -82,7 +83,7 @@ class Vendor(Section):
 class Esg(Section):
     """The risk-neutral scenarios."""
 
-    scenarios: Annotated[int, Field(strict=True, ge=2, le=131_072)] = 1024
+    scenarios: Annotated[int, Field(strict=True, ge=2, le=limits.SCENARIOS)] = 1024
     """Number of scenarios. A power of two is the most accurate for its cost."""
     horizon: Years = 40
     """Years projected."""

@@ -7,6 +7,7 @@ import numpy as np
 from bilan.alm.assets import Assets
 from bilan.alm.shock import Shock
 from bilan.curves.curve import Curve
+from bilan.curves.stress import stressed_inflation
 from schemas.classes import EQUITIES
 from schemas.stress import Stress
 
@@ -35,8 +36,14 @@ def stress_shock(stress: Stress, scale: float, assets: Assets, curve: Curve, inf
         np.array(list(dict(table).values())) for table in (stress.spreads.sovereign, stress.spreads.corporate)
     )
     widening = np.where(assets.where("class", "sovereign", "other_sovereign"), sovereign[step], corporate[step])
+    swaps = None
+    if stress.inflation.relative_change or any(stress.inflation.shifts):
+        if inflation is None:
+            raise ValueError("a stress on inflation swap rates needs those before it")
+        swaps = stressed_inflation(inflation, stress.inflation, scale)
     return Shock(
         curve=curve,
+        inflation=swaps,
         asset_factors=prices * assets.spread_repricing(scale * widening),
         structural_lapse_factor=factor(stress.lapses.change),
         instant_lapse=min(scale * stress.lapses.instant, _MOST_LAPSES),

@@ -10,19 +10,19 @@ from bilan.curves.curve import Curve
 from bilan.esg.scenarios import Scenarios
 from bilan.store.home import FORMAT_VERSION
 
-SERIES = {"deflator": "deflator", "equity": "equity", "property": "real_estate", "price_index": "price_index"}
-CURVES = ("zero_coupon", "real_zero_coupon")
+_SERIES = {"deflator": "deflator", "equity": "equity", "property": "real_estate", "price_index": "price_index"}
+_CURVES = ("zero_coupon", "real_zero_coupon")
 
 
-def to_table(scenarios: Scenarios) -> pa.Table:
+def _table(scenarios: Scenarios) -> pa.Table:
     years = scenarios.horizon + 1
     columns = {
         "year": np.repeat(np.arange(years, dtype=np.int32), scenarios.count),
         "scenario": np.tile(np.arange(scenarios.count, dtype=np.int32), years),
         "batch": np.tile(scenarios.batch.astype(np.int32), years),
-        **{column: getattr(scenarios, field).ravel() for column, field in SERIES.items()},
+        **{column: getattr(scenarios, field).ravel() for column, field in _SERIES.items()},
     }
-    for name in CURVES:
+    for name in _CURVES:
         if (prices := getattr(scenarios, name)) is not None:
             columns |= {f"{name}_{term + 1}": prices[:, term].ravel() for term in range(scenarios.maturities)}
     curves = {"spot": scenarios.curve.spot.tolist(), "inflation": scenarios.inflation.spot.tolist()}
@@ -31,16 +31,16 @@ def to_table(scenarios: Scenarios) -> pa.Table:
 
 def to_parquet(scenarios: Scenarios) -> bytes:
     output = pa.BufferOutputStream()
-    pq.write_table(to_table(scenarios), output, use_dictionary=["year", "scenario", "batch"], compression="none")
+    pq.write_table(_table(scenarios), output, use_dictionary=["year", "scenario", "batch"], compression="none")
     return bytes(output.getvalue())
 
 
-def to_csv(scenarios: Scenarios) -> bytes:
-    """The same rows and columns, with every digit."""
+def as_csv(content: bytes) -> bytes:
+    """A parquet file's rows and columns, with every digit."""
     from pyarrow import csv
 
     output = pa.BufferOutputStream()
-    csv.write_csv(to_table(scenarios), output)
+    csv.write_csv(pq.read_table(pa.BufferReader(content)), output)
     return bytes(output.getvalue())
 
 
@@ -61,5 +61,5 @@ def from_parquet(content: bytes) -> Scenarios:
         batch=grid("batch")[0].astype(np.int64),
         zero_coupon=np.stack(prices("zero_coupon"), axis=1),
         real_zero_coupon=np.stack(real, axis=1) if real else None,
-        **{field: grid(column).copy() for column, field in SERIES.items()},
+        **{field: grid(column).copy() for column, field in _SERIES.items()},
     )
