@@ -5,6 +5,7 @@ SHAREHOLDER = "shareholder"
 UNIT_LINKED = "unit_linked"
 RESERVED_PORTFOLIOS = (SHAREHOLDER, UNIT_LINKED, "euro", "total")
 EURO = "EUR"
+FUND = "fund"  # not a class of its own: such a line is replaced by its holdings as it is read
 
 BONDS = ("sovereign", "other_sovereign", "corporate", "covered", "deposit")
 EQUITIES = ("equity_1", "equity_2", "infrastructure", "infrastructure_corporate")

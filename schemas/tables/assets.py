@@ -1,19 +1,28 @@
 """The table of assets."""
 
-from schemas.classes import ASSET_CLASSES, EURO
+from schemas.classes import ASSET_CLASSES, EURO, FUND
 from schemas.columns import ID, RATING, Column, Table, rate
 
 ASSETS = Table(
     "assets",
-    "The assets of the euro funds and of the shareholder. Unit-linked assets equal their reserves and are not listed.",
+    "The assets of the euro funds and of the shareholder. "
+    "Unit-linked assets may be listed in place of `unit_linked.mix`, and are scaled to their reserves.",
     (
         ID,
-        Column("portfolio", "text", "A fund's name, or `shareholder`"),
+        Column(
+            "isin",
+            "text",
+            "Funds: the identifier in their TPT file. Empty is the `id`",
+            required=False,
+            default_from="id",
+        ),
+        Column("portfolio", "text", "A fund's name, `shareholder` or `unit_linked`"),
         Column(
             "class",
             "text",
-            "Funds are looked through. A government that borrows in another currency than its own is `corporate`",
-            choices=ASSET_CLASSES,
+            "A `fund` is looked through by its TPT file. "
+            "A government that borrows in another currency than its own is `corporate`",
+            choices=(*ASSET_CLASSES, FUND),
         ),
         Column("market_value", "number", "In euros, with accrued interest. Only cash may be negative"),
         Column("book_value", "number", "In euros, without accrued interest and net of impairments"),

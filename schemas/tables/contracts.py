@@ -28,6 +28,7 @@ MODEL_POINTS = Table(
             low=0.001,
             high=130,
         ),
+        Column("product", "text", "Picks the product's rows of the lapse table", required=False, default=""),
         Column(
             "behaviour",
             "text",
@@ -58,7 +59,7 @@ MODEL_POINTS = Table(
 
 ANNUITIES = Table(
     "annuities",
-    "Life annuities in payment, paid in arrears. A row is one annuity, or a group whose amounts it totals.",
+    "Life annuities in payment. A row is one annuity, or a group whose amounts it totals.",
     (
         ID,
         Column("policies", "number", "Number of annuities", low=0),
@@ -70,6 +71,8 @@ ANNUITIES = Table(
         rate("profit_share", "Contractual share of the fund's yield. 0 is a level annuity, never revalued", 0, 1),
         rate("loading", "Yearly loading on the reserve", 0, 0.1, required=False, default=0.0),
         Column("frequency", "whole", "Payments a year", required=False, default=1, choices=(1, 2, 4, 12)),
+        Column("in_advance", "flag", "Paid at the start of each period, not at its end", required=False, default=False),
+        Column("deferral", "whole", "Years before payments start", required=False, default=0, low=0, high=100),
         rate("reversion", "Share that goes on to a surviving spouse", 0, 1, required=False, default=0.0),
         Column("spouse_sex", "text", "Empty is the other sex", required=False, choices=("M", "F")),
         Column("spouse_age", "number", "Needed with a reversion", required=False, low=0, high=130),
