@@ -42,11 +42,11 @@ def record(
             for name, cached in (("ran", False), ("cached", True))
         },
     )
-    save_run(home, run, {**tables, "tasks": _audit_trail(outcomes)})
+    save_run(home, run, {**tables, "tasks": audit_trail(outcomes)})
     return run
 
 
-def _audit_trail(outcomes: Sequence[Outcome]) -> pd.DataFrame:
+def audit_trail(outcomes: Sequence[Outcome]) -> pd.DataFrame:
     rows = [
         (
             outcome.name,

@@ -7,6 +7,7 @@ result points to is gone.
 
 import hashlib
 import inspect
+import pkgutil
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -65,12 +66,16 @@ class Step:
         )
         self.task.task_key = self.task.name
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A step goes to a cluster's worker by its name."""
+        return pkgutil.resolve_name, (f"{self.function.__module__}:{self.function.__qualname__}",)
+
 
 class Call:
     """A step with its arguments: plain values, artifacts and nodes, alone or in lists and dictionaries."""
 
     def __init__(self, name: str, step: Step, arguments: dict[str, Any], cache: Cache, threads: int) -> None:
-        self.name, self.function, self.arguments, self.cache = name, step.function, arguments, cache
+        self.name, self.step, self.arguments, self.cache = name, step, arguments, cache
         self.options = {"threads": threads} if step.takes_threads else {}
 
     def upstream(self) -> list[str]:
@@ -78,7 +83,7 @@ class Call:
 
     def run(self, upstream: Mapping[str, Outcome]) -> Outcome:
         arguments = _replace(self.arguments, Node, lambda node: upstream[node.task].outputs[node.part])
-        code = [self.function.__qualname__, source_hash(self.function.__module__)]
+        code = [self.step.function.__qualname__, source_hash(self.step.function.__module__)]
         key = hashlib.sha256(codec.encode([code, arguments])).hexdigest()
         outputs = self.cache.recall(key)
         cached = outputs is not None
@@ -90,9 +95,9 @@ class Call:
 
     def _compute(self, arguments: dict[str, Any]) -> Parts:
         try:
-            result = self.function(**_replace(arguments, Artifact, self.cache.get), **self.options)
+            result = self.step.function(**_replace(arguments, Artifact, self.cache.get), **self.options)
         except ClosingError as error:
-            raise ClosingError(f"{self.name}: {error}") from None
+            raise type(error)(f"{self.name}: {error}") from None
         return result if isinstance(result, Parts) else Parts({WHOLE: result})
 
 

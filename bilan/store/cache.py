@@ -4,17 +4,24 @@ import hashlib
 import json
 import threading
 from collections import OrderedDict
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from bilan.esg.scenarios import Scenarios
 from bilan.store import codec, scenario_file
-from bilan.store.files import file_hash, keep, write_atomically
+from bilan.store.files import file_hash, keep
 from schemas.problems import ClosingError
+
+Result = TypeVar("Result")
 
 _MEMORY_LIMIT = 128_000_000  # bytes of files whose values stay in memory
 _FEWEST_KEPT, _MOST_KEPT = 8, 400
+
+
+class DamagedCacheError(ClosingError):
+    """A file that was intact when its task ended is not so when a later one reads it."""
 
 
 @dataclass(frozen=True)
@@ -36,10 +43,10 @@ class Cache:
         return self.path / "objects" / artifact.name
 
     def put(self, value: Any) -> Artifact:
-        is_scenarios = isinstance(value, Scenarios)
+        is_scenarios = type(value) is Scenarios
         content = scenario_file.to_parquet(value) if is_scenarios else codec.encode(value)
         artifact = Artifact(hashlib.sha256(content).hexdigest() + (".parquet" if is_scenarios else ".zip"))
-        keep(self.file(artifact), content, artifact.digest)
+        keep(self.file(artifact), content, artifact.digest, durable=False)
         return artifact
 
     def get(self, artifact: Artifact) -> Any:
@@ -47,9 +54,8 @@ class Cache:
         return _RECENT.get(artifact, self.file(artifact))
 
     def remember(self, key: str, outputs: dict[str, Artifact]) -> None:
-        write_atomically(
-            self._entry(key), json.dumps({part: artifact.name for part, artifact in outputs.items()}).encode()
-        )
+        content = json.dumps({part: artifact.name for part, artifact in outputs.items()}).encode()
+        keep(self._entry(key), content, hashlib.sha256(content).hexdigest(), durable=False)
 
     def recall(self, key: str) -> dict[str, Artifact] | None:
         """What the task with this key made. A missing or damaged file is a miss."""
@@ -64,6 +70,14 @@ class Cache:
         return self.path / "tasks" / f"{key}.json"
 
 
+def healing(work: Callable[[], Result]) -> Result:
+    """If a file is damaged under the work, do it once more: the file is then a miss, and is rebuilt."""
+    try:
+        return work()
+    except DamagedCacheError:
+        return work()
+
+
 class _Recent:
     """The values read last, so that the many tasks that read the scenarios parse them once."""
 
@@ -75,9 +89,11 @@ class _Recent:
     def get(self, artifact: Artifact, file: Path) -> Any:
         with self._lock:
             if artifact not in self._values:
-                content = file.read_bytes()
+                content = file.read_bytes() if file.exists() else b""
                 if hashlib.sha256(content).hexdigest() != artifact.digest:
-                    raise ClosingError(f"The cache file {file} was damaged during the run. Run again to rebuild it.")
+                    raise DamagedCacheError(
+                        f"The cache file {file} was lost or damaged during the run. Run again to rebuild it."
+                    )
                 decode = scenario_file.from_parquet if file.suffix == ".parquet" else codec.decode
                 self._values[artifact] = decode(content), len(content)
                 self._size += len(content)

@@ -1,18 +1,76 @@
-"""Files that are either whole or absent."""
+"""Files and folders that are either whole or absent."""
 
+import contextlib
+import errno
 import hashlib
+import os
+import re
+import shutil
 import uuid
+from collections.abc import Iterator
 from pathlib import Path
 
+_PARTIAL = re.compile(r"\.[0-9a-f]+\.partial(\.wal)?")
+_NO_ROOM = {getattr(errno, name, None) for name in ("ENOSPC", "EDQUOT", "EFBIG")} - {None}
 
-def write_atomically(path: Path, content: bytes) -> None:
-    path.parent.mkdir(parents=True, exist_ok=True)
+
+class DiskFullError(OSError):
+    def __str__(self) -> str:
+        return (
+            f"The disk that holds {self.args[0]} is full. Nothing already stored is harmed. "
+            "Free some space, as `bilan prune` does, and run again."
+        )
+
+
+def write_atomically(path: Path, content: bytes, durable: bool = True) -> None:
+    """A durable file also survives a power cut. The cache need not, since its files are checked as they are read."""
+    with partial_beside(path) as partial:
+        partial.write_bytes(content)
+        if durable:
+            _flush(partial)
+        partial.replace(path)
+        if durable:
+            _flush_folder(path.parent)
+
+
+@contextlib.contextmanager
+def whole_folder(path: Path) -> Iterator[Path]:
+    """Yields a folder to fill, which then becomes `path` by one rename, durably."""
+    with partial_beside(path) as partial:
+        partial.mkdir()
+        yield partial
+        for file in partial.iterdir():
+            _flush(file)
+        _flush_folder(partial)
+        partial.rename(path)
+        _flush_folder(path.parent)
+
+
+@contextlib.contextmanager
+def partial_beside(path: Path) -> Iterator[Path]:
+    """A name to write under until the content is whole. Whatever is left there is removed."""
     partial = path.with_name(f".{uuid.uuid4().hex}.partial")
     try:
-        partial.write_bytes(content)
-        partial.replace(path)
+        path.parent.mkdir(parents=True, exist_ok=True)
+        yield partial
+    except OSError as error:
+        if error.errno in _NO_ROOM:
+            raise DiskFullError(path.parent) from None
+        raise
     finally:
-        partial.unlink(missing_ok=True)
+        remove(partial)
+
+
+def is_partial(path: Path) -> bool:
+    return _PARTIAL.fullmatch(path.name) is not None
+
+
+def remove(path: Path) -> None:
+    if path.is_dir():
+        shutil.rmtree(path, ignore_errors=True)
+    else:
+        with contextlib.suppress(OSError):
+            path.unlink()
 
 
 def file_hash(path: Path) -> str | None:
@@ -23,7 +81,25 @@ def file_hash(path: Path) -> str | None:
         return None
 
 
-def keep(path: Path, content: bytes, digest: str) -> None:
-    """Write a file named after its content, unless it is already there and intact."""
+def keep(path: Path, content: bytes, digest: str, durable: bool = True) -> None:
+    """Write a file, unless it is already there with this hash."""
     if file_hash(path) != digest:
-        write_atomically(path, content)
+        try:
+            write_atomically(path, content, durable)
+        except PermissionError:  # Windows replaces no open file, and another command may have just written this one
+            if file_hash(path) != digest:
+                raise
+
+
+def _flush(file: Path) -> None:
+    with file.open("r+b") as opened:
+        os.fsync(opened.fileno())
+
+
+def _flush_folder(folder: Path) -> None:
+    with contextlib.suppress(OSError):  # Windows and some network drives cannot
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)

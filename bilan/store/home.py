@@ -13,7 +13,7 @@ FORMAT_VERSION = 1
 
 @dataclass(frozen=True)
 class Home:
-    """`cache/` and `prefect/` may be deleted at any time, and the database is rebuilt from `runs/` and `campaigns/`."""
+    """The cache may be deleted between commands, and the database is a copy of the stored results."""
 
     path: Path
 
@@ -51,6 +51,14 @@ class Home:
     @property
     def campaigns(self) -> Path:
         return self.path / "campaigns"
+
+    @property
+    def marks(self) -> Path:
+        return self.path / "marks"
+
+    @property
+    def locks(self) -> Path:
+        return self.path / "locks"
 
     @property
     def database(self) -> Path:

@@ -3,14 +3,13 @@
 import datetime
 import hashlib
 import json
-import shutil
 import uuid
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from bilan.store.files import keep
+from bilan.store.files import keep, whole_folder
 from bilan.store.home import FORMAT_VERSION, Home, check_format
 from schemas.problems import InputError, Problem
 
@@ -61,15 +60,10 @@ def keep_input(home: Home, content: bytes) -> str:
 
 
 def save_run(home: Home, run: Run, tables: Mapping[str, "pd.DataFrame"]) -> None:
-    partial = home.runs / f".{run.run_id}.partial"
-    partial.mkdir(parents=True)
-    try:
+    with whole_folder(home.runs / run.run_id) as partial:
         for name, table in tables.items():
             table.to_parquet(partial / f"{name}.parquet", index=False)
         (partial / _RECORD).write_text(json.dumps(asdict(run), indent=1, allow_nan=False), encoding="utf-8")
-        partial.rename(home.runs / run.run_id)
-    finally:
-        shutil.rmtree(partial, ignore_errors=True)
 
 
 def run_ids(home: Home) -> list[str]:

@@ -1,0 +1,1 @@
+"""What `bilan serve` and `bilan deploy` register with Prefect."""
