@@ -7,7 +7,17 @@ from importlib import metadata
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-_LIBRARIES = ("numpy", "scipy", "numba", "pandas", "pyarrow")
+_LIBRARIES = (
+    "numpy",
+    "scipy",
+    "numba",
+    "pandas",
+    "pyarrow",
+    "statsmodels",
+    "pandera",
+    "great-expectations",
+    "python-calamine",
+)
 _IMPORT = re.compile(
     rb"^[ \t]*(?:from|import) ((?:bilan|flows|schemas|tasks)\b[\w.]*)(?: import (\([^)]*\)|.*))?", re.MULTILINE
 )

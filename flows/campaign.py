@@ -1,13 +1,10 @@
-"""The campaign flow. Each case is one Prefect task, inside which the closing's tasks share the cache with all others."""
+"""A campaign, from its file to its stored cases."""
 
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
-
-from prefect import flow, task
-from prefect.cache_policies import NO_CACHE
 
 from bilan.campaigns import searches
 from bilan.campaigns.cases import CaseResult, Variant, differences
@@ -17,47 +14,44 @@ from bilan.store.campaigns import CampaignResult, save_campaign
 from bilan.store.home import Home
 from bilan.store.runs import load_figures, new_identity
 from flows.cases import Cases
-from flows.graph import observed
 from flows.workers import workers
 
 _CASES_PER_PROCESS = 3
-
-
-@flow(name="campaign", persist_result=False)
-def campaign(file: str, home: str, threads: int) -> CampaignResult:
-    """Run every case of a campaign file, and compare them."""
-
-    def submit(name: str, work: Callable[[], Any]) -> Callable[[], Any]:
-        return observed(name, lambda: _step.submit(name, work)).result
-
-    return run_campaign(Path(file), Home.locate(home).create(), threads, submit)
-
-
-@task(name="campaign.step", task_run_name="{name}", cache_policy=NO_CACHE, persist_result=False)
-def _step(name: str, work: Callable[[], Any]) -> Any:
-    return work()
 
 
 # Starts some named work, and returns the function that waits for its result.
 Submit = Callable[[str, Callable[[], Any]], Callable[[], Any]]
 
 
-def run_campaign(file: Path, home: Home, threads: int, submit: Submit) -> CampaignResult:
+def run_campaign(
+    file: Path,
+    home: Home,
+    threads: int,
+    submit: Submit,
+    cluster: Submit | None = None,
+    warn: database.Warn = lambda text: None,
+    processes: bool = True,
+) -> CampaignResult:
+    """The cases go to `cluster` if there is one, with a core each. Otherwise they spread over `processes`, if allowed."""
     plan = read_campaign(file)
     runner = Cases(plan, home)
     # A further process takes seconds to start, which only pays when it has a few cases to run.
-    with workers(min(threads - 1, (len(plan.variants) - 1) // _CASES_PER_PROCESS), Cases.__module__) as pool:
+    others = 0 if cluster or not processes else min(threads - 1, (len(plan.variants) - 1) // _CASES_PER_PROCESS)
+    with workers(others, Cases.__module__) as pool:
         submit("validate.cases", runner.validate)()
         cases: list[CaseResult] = []
 
-        def run_now(variant: Variant) -> CaseResult:
-            cases.append(submit(f"case.{variant.name}", partial(runner.run, variant, threads))())
-            return cases[-1]
+        def start(variant: Variant, alone: bool = False) -> Callable[[], CaseResult]:
+            name = f"case.{variant.name}"
+            if cluster:
+                return cluster(name, runner.case(variant, 1).run)
+            if alone:
+                return submit(name, runner.case(variant, threads).run)
+            return submit(name, partial(pool.run, runner.case(variant, threads // pool.count).run))
 
-        def start(variant: Variant) -> Callable[[], CaseResult]:
-            return submit(
-                f"case.{variant.name}", partial(pool.run, partial(runner.run, variant, threads // pool.count))
-            )
+        def run_now(variant: Variant) -> CaseResult:
+            cases.append(start(variant, alone=True)())
+            return cases[-1]
 
         if plan.campaign.reverse_stress:
             search: dict[str, Any] | None = searches.reverse_stress(run_now, plan.campaign.reverse_stress)
@@ -79,7 +73,7 @@ def run_campaign(file: Path, home: Home, threads: int, submit: Submit) -> Campai
         search,
     )
     save_campaign(home, result)
-    database.synchronise(home)
+    database.synchronise(home, warn)
     return result
 
 

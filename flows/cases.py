@@ -1,32 +1,67 @@
 """One case of a campaign: a closing with some settings changed."""
 
 import hashlib
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 from bilan.campaigns.cases import CaseResult, Variant
-from bilan.fingerprint import source_hash
 from bilan.readers.campaign import Plan
 from bilan.readers.folder import Folder
 from bilan.readers.rules import rules_for
 from bilan.readers.source import Source
 from bilan.store import codec
-from bilan.store.cache import Cache
+from bilan.store.cache import Artifact, Cache, healing
 from bilan.store.home import Home
 from bilan.store.runs import Run, has_run, load_run
 from flows import preparation
 from flows.closing import run_closing
 from flows.graph import Graph
 from schemas.problems import InputError, Problem, errors
-from tasks.step import WHOLE
+from tasks.step import WHOLE, Code
+
+
+@dataclass(frozen=True)
+class Case:
+    """All that another process needs to run a case. The folder's files go by the cache, so this stays small."""
+
+    name: str
+    settings: dict[str, Any]
+    folder: Folder
+    sources: dict[str, Artifact]
+    home: Home
+    threads: int
+    code: Code
+
+    def run(self) -> CaseResult:
+        try:
+            run, cached = healing(self._close)
+        except Exception as error:  # whatever stops one case, the rest go on
+            return CaseResult(self.name, self.settings, error=str(error) or repr(error))
+        return CaseResult(
+            self.name, self.settings, run.run_id, None, cached, run.metrics, run.standard_errors, warnings=run.warnings
+        )
+
+    def _close(self) -> tuple[Run, bool]:
+        """A case that an earlier campaign closed on the same inputs, rules and code keeps that run."""
+        cache, settings = Cache(self.home.cache), self.folder.settings.valid()
+        inputs = [self.code.checked(), settings, rules_for(settings.date, settings.rules), self.sources]
+        key = hashlib.sha256(codec.encode(inputs)).hexdigest()
+        if (known := cache.recall(key)) and has_run(self.home, run_id := cache.get(known[WHOLE])):
+            return load_run(self.home, run_id), True
+        folder = replace(self.folder, sources={kind: cache.get(source) for kind, source in self.sources.items()})
+        run = run_closing(Graph(cache, self.threads), folder, self.home)
+        cache.remember(key, {WHOLE: cache.put(run.run_id)})
+        return run, False
 
 
 class Cases:
-    """Validates and runs cases. Each file is read once, so an edit during the campaign cannot split it in two."""
+    """Validates cases and makes them ready. Each file is read once, so an edit during the campaign cannot split it in two."""
 
     def __init__(self, plan: Plan, home: Home) -> None:
         self.plan, self.home, self.cache = plan, home, Cache(home.cache)
         self._files: dict[tuple[Path, str], Source] = {}
+        self._stored: dict[Source, Artifact] = {}
 
     def validate(self) -> None:
         """Raise every error of every case, each once, with the cases that it stops."""
@@ -42,31 +77,13 @@ class Cases:
                 replace(problem, message=problem.message + self._cases_named(names)) for problem, names in found.items()
             )
 
-    def run(self, variant: Variant, threads: int) -> CaseResult:
-        settings = self.plan.common | variant.settings
-        try:
-            run, cached = self._close(self._folder(variant), threads)
-        except Exception as error:  # whatever stops one case, the rest go on
-            return CaseResult(variant.name, settings, error=str(error) or repr(error))
-        return CaseResult(
-            variant.name, settings, run.run_id, None, cached, run.metrics, run.standard_errors, warnings=run.warnings
-        )
-
-    def _close(self, folder: Folder, threads: int) -> tuple[Run, bool]:
-        """A case that an earlier campaign closed on the same inputs, rules and code keeps that run."""
-        settings = folder.settings.valid()
-        inputs = [
-            source_hash(run_closing.__module__),
-            settings,
-            rules_for(settings.date, settings.rules),
-            folder.sources,
-        ]
-        key = hashlib.sha256(codec.encode(inputs)).hexdigest()
-        if (known := self.cache.recall(key)) and has_run(self.home, run_id := self.cache.get(known[WHOLE])):
-            return load_run(self.home, run_id), True
-        run = run_closing(Graph(self.cache, threads), folder, self.home)
-        self.cache.remember(key, {WHOLE: self.cache.put(run.run_id)})
-        return run, False
+    def case(self, variant: Variant, threads: int) -> Case:
+        folder = self._folder(variant)
+        for source in set(folder.sources.values()) - self._stored.keys():
+            self._stored[source] = self.cache.put(source)
+        sources = {kind: self._stored[source] for kind, source in folder.sources.items()}
+        settings, code = self.plan.common | variant.settings, Code(run_closing.__module__)
+        return Case(variant.name, settings, replace(folder, sources={}), sources, self.home, threads, code)
 
     def _folder(self, variant: Variant) -> Folder:
         return Folder.open(self.plan.closing, self.plan.common | variant.settings, self._read)

@@ -42,7 +42,11 @@ class Graph:
 
 
 class PrefectGraph(Graph):
-    """Submits each task to the running flow."""
+    """Submits each task to the running flow, on the task runner given or else on the flow's own."""
+
+    def __init__(self, cache: Cache, threads: int, runner: Any = None) -> None:
+        super().__init__(cache, threads)
+        self._runner = runner
 
     def outcome(self, node: Node) -> Outcome:
         """Wait for a task. If it could not run, raise the error of the one that failed before it."""
@@ -54,7 +58,9 @@ class PrefectGraph(Graph):
         return future.result()
 
     def _start(self, step: Step, call: Call, upstream: dict[str, Any]) -> Any:
-        return observed(call.name, lambda: step.task.submit(call, upstream))
+        if self._runner is None:
+            return observed(call.name, lambda: step.task.submit(call, upstream))
+        return observed(call.name, lambda: self._runner.submit(step.task, {"call": call, "upstream": upstream}))
 
 
 def observed(name: str, submit: Callable[[], Any]) -> Any:

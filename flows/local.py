@@ -1,14 +1,25 @@
-"""Runs a flow on this machine."""
+"""Runs a flow, or its tasks, on this machine."""
 
-import os
 from typing import Any
 
 from prefect import Flow
 from prefect.task_runners import ThreadPoolTaskRunner
 
+from flows.workers import cores
+
+
+class Threads(ThreadPoolTaskRunner[Any]):
+    """After Ctrl-C it does not wait for the tasks under way, since the kernel cannot be interrupted."""
+
+    def __exit__(self, kind: Any, error: Any, traceback: Any) -> None:
+        if error is not None and not isinstance(error, Exception) and self._executor is not None:
+            self._executor.shutdown(wait=False, cancel_futures=True)
+            self._executor = None
+        super().__exit__(kind, error, traceback)
+
 
 def run_locally(flow: Flow[..., Any], threads: int | None, **parameters: Any) -> Any:
     """On at most `threads` cores, or else on all."""
-    threads = threads or (len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1)
-    runner: Any = ThreadPoolTaskRunner(max_workers=threads)
+    threads = cores(threads)
+    runner: Any = Threads(max_workers=threads)
     return flow.with_options(task_runner=runner)(**parameters, threads=threads)

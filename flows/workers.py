@@ -1,6 +1,7 @@
 """Spreads a campaign's cases over processes. Most of a small closing is Python, which threads would not speed up."""
 
 import contextlib
+import functools
 import importlib
 import multiprocessing
 import os
@@ -10,9 +11,15 @@ import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
+from multiprocessing.process import BaseProcess
 from typing import TypeVar
 
 Result = TypeVar("Result")
+
+
+def cores(most: int | None) -> int:
+    """At most so many, or else all."""
+    return most or (len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1)
 
 
 class Workers:
@@ -52,15 +59,19 @@ def workers(others: int, module: str) -> Iterator[Workers]:
             pool.shutdown(wait=False, cancel_futures=True)
 
 
-def _serve_parent(module: str) -> None:
-    """Leave Ctrl-C to the parent, and never outlive it."""
+@functools.cache
+def end_with_parent() -> None:
+    """If multiprocessing started this process, as it does a served flow's, it never outlives its parent."""
 
-    def watch() -> None:
-        parent = multiprocessing.parent_process()
-        assert parent is not None
+    def watch(parent: BaseProcess) -> None:
         parent.join()
         os._exit(1)
 
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=watch, daemon=True).start()
+    if parent := multiprocessing.parent_process():
+        threading.Thread(target=watch, args=(parent,), daemon=True).start()
+
+
+def _serve_parent(module: str) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
+    end_with_parent()
     importlib.import_module(module)

@@ -1,5 +1,6 @@
 """Stores a finished closing as a run. This is never cached: each closing is a run of its own."""
 
+import platform
 from collections.abc import Mapping, Sequence
 from importlib import metadata
 
@@ -33,7 +34,7 @@ def record(
         inputs={
             kind: {"file": source.name, "sha256": keep_input(home, source.content)} for kind, source in sources.items()
         },
-        versions={"bilan": metadata.version("bilan"), "source": source_hash("flows.closing"), **library_versions()},
+        versions=versions(),
         metrics=figures["value"].to_dict(),
         standard_errors=figures["standard_error"].to_dict(),
         warnings=warnings,
@@ -44,6 +45,17 @@ def record(
     )
     save_run(home, run, {**tables, "tasks": audit_trail(outcomes)})
     return run
+
+
+def versions() -> dict[str, str]:
+    """`source` is a hash of the code and of the numerical libraries. The platform can change the last bits of a figure."""
+    return {
+        "bilan": metadata.version("bilan"),
+        "source": source_hash("flows.closing"),
+        **library_versions(),
+        "python": platform.python_version(),
+        "platform": f"{platform.system()} {platform.machine()}",
+    }
 
 
 def audit_trail(outcomes: Sequence[Outcome]) -> pd.DataFrame:

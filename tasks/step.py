@@ -5,6 +5,7 @@ imports. Prefect's own result cache is not used: it hashes only a task's own lin
 result points to is gone.
 """
 
+import functools
 import hashlib
 import inspect
 import pkgutil
@@ -12,14 +13,11 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from prefect import Task
-from prefect.cache_policies import NO_CACHE
-from prefect.states import Completed
-
 from bilan.fingerprint import source_hash
 from bilan.store import codec
 from bilan.store.cache import Artifact, Cache
-from schemas.problems import ClosingError
+from bilan.store.files import DiskFullError
+from schemas.problems import ClosingError, InputError
 
 WHOLE = ""
 
@@ -50,21 +48,41 @@ class Outcome:
     outputs: dict[str, Artifact]
 
 
+class Code:
+    """The code behind a module where some work was ordered, which a cluster's worker must have too."""
+
+    def __init__(self, module: str) -> None:
+        self.module, self.digest = module, source_hash(module)
+
+    def checked(self) -> str:
+        if source_hash(self.module) != self.digest:
+            raise ClosingError("a worker has another version of bilan or of its numerical libraries")
+        return self.digest
+
+
 class Step:
     """Decorates a pure function of the library's values. One that has a parameter `threads` is given their number."""
 
     def __init__(self, function: Callable[..., Any]) -> None:
         self.function = function
         self.takes_threads = "threads" in inspect.signature(function).parameters
-        self.task = Task(
+
+    @functools.cached_property
+    def task(self) -> Any:
+        """Made when first submitted, so that a graph run without Prefect never imports it."""
+        from prefect import Task
+        from prefect.cache_policies import NO_CACHE
+
+        task = Task(
             _run_in_prefect,
-            name=f"{function.__module__.removeprefix('tasks.')}.{function.__name__}",
-            description=inspect.getdoc(function),
+            name=f"{self.function.__module__.removeprefix('tasks.')}.{self.function.__name__}",
+            description=inspect.getdoc(self.function),
             task_run_name="{call.name}",
             cache_policy=NO_CACHE,
             persist_result=False,
         )
-        self.task.task_key = self.task.name
+        task.task_key = task.name
+        return task
 
     def __reduce__(self) -> tuple[Any, ...]:
         """A step goes to a cluster's worker by its name."""
@@ -77,13 +95,14 @@ class Call:
     def __init__(self, name: str, step: Step, arguments: dict[str, Any], cache: Cache, threads: int) -> None:
         self.name, self.step, self.arguments, self.cache = name, step, arguments, cache
         self.options = {"threads": threads} if step.takes_threads else {}
+        self.code = Code(step.function.__module__)
 
     def upstream(self) -> list[str]:
         return list(dict.fromkeys(node.task for node in _leaves(self.arguments) if isinstance(node, Node)))
 
     def run(self, upstream: Mapping[str, Outcome]) -> Outcome:
         arguments = _replace(self.arguments, Node, lambda node: upstream[node.task].outputs[node.part])
-        code = [self.step.function.__qualname__, source_hash(self.step.function.__module__)]
+        code = [self.step.function.__qualname__, self.code.checked()]
         key = hashlib.sha256(codec.encode([code, arguments])).hexdigest()
         outputs = self.cache.recall(key)
         cached = outputs is not None
@@ -101,9 +120,21 @@ class Call:
         return result if isinstance(result, Parts) else Parts({WHOLE: result})
 
 
+def refusing(work: Callable[[], Any]) -> Any:
+    """The body of a Prefect task. An error that is the user's to mend fails it with no traceback in the logs."""
+    from prefect.states import Failed
+
+    try:
+        return work()
+    except (InputError, ClosingError, DiskFullError) as error:
+        return Failed(message=str(error)[:1000], data=error)
+
+
 def _run_in_prefect(call: Call, upstream: dict[str, Outcome]) -> Any:
-    outcome = call.run(upstream)
-    return Completed(name="Cached", data=outcome) if outcome.cached else outcome
+    from prefect.states import Completed
+
+    outcome = refusing(lambda: call.run(upstream))
+    return Completed(name="Cached", data=outcome) if isinstance(outcome, Outcome) and outcome.cached else outcome
 
 
 def _leaves(value: Any) -> Iterator[Any]:

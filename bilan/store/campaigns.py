@@ -37,6 +37,7 @@ def save_campaign(home: Home, result: CampaignResult) -> None:
         "format_version": FORMAT_VERSION,
         "created_at": result.created_at,
         "file": result.file,
+        "shown": list(result.shown),
         **result.document(),
     }
     write_atomically(home.campaigns / f"{result.campaign_id}.json", json.dumps(record, default=str).encode())

@@ -13,7 +13,7 @@ FORMAT_VERSION = 1
 
 @dataclass(frozen=True)
 class Home:
-    """The cache may be deleted between commands, and the database is a copy of the stored results."""
+    """The cache and the reports may be deleted between commands, and the database is a copy of the stored results."""
 
     path: Path
 
@@ -27,8 +27,11 @@ class Home:
             check_format(json.loads(home._stamp.read_text(encoding="utf-8"))["format_version"], home.path)
         return home
 
+    def exists(self) -> bool:
+        return self._stamp.exists()
+
     def create(self) -> "Home":
-        if not self._stamp.exists():
+        if not self.exists():
             write_atomically(self._stamp, json.dumps({"format_version": FORMAT_VERSION}).encode())
         return self
 

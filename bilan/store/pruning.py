@@ -1,12 +1,14 @@
 """Frees the cache. A stored run needs none of it: its results are in `runs/`, and its inputs in `inputs/`."""
 
 import datetime
+import time
 from dataclasses import dataclass
 
 import pyarrow.parquet as pq
 
 from bilan.store.files import remove
 from bilan.store.home import Home
+from bilan.store.locks import remove_partials
 from bilan.store.marks import final_runs
 from bilan.store.runs import all_runs, table_files
 
@@ -33,6 +35,8 @@ def prune(home: Home, days: float, dry_run: bool = False) -> Pruned:
             removed.append(status.st_size)
             if not dry_run:
                 remove(file)
+    if not dry_run:
+        remove_partials(home, time.time())
     return Pruned(len(removed), sum(removed), len(kept), sum(kept))
 
 

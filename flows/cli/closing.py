@@ -1,30 +1,44 @@
 """Commands that run closings."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Annotated
+
+from cyclopts import Parameter
 
 from flows.cli.options import FolderArgument, HomeOption, JsonOption, SetOption, ThreadsOption, parse_changes
+from flows.cli.report import LanguageOption, print_report
 from schemas.problems import ClosingError
 
 if TYPE_CHECKING:
-    from bilan.store.home import Home
+    from bilan.report.board.words import Language
+    from flows.site import Site
+
+DaskOption = Annotated[
+    str | None, Parameter(help="Send the tasks to this Dask scheduler, like tcp://host:8786. Default: BILAN_DASK.")
+]
+_QUICKLY_READ = 200_000  # bytes
 
 
 def demo(
-    *, set_: SetOption = None, home: HomeOption = None, threads: ThreadsOption = None, json: JsonOption = False
+    *,
+    set_: SetOption = None,
+    lang: LanguageOption = "en",
+    home: HomeOption = None,
+    threads: ThreadsOption = None,
+    json: JsonOption = False,
 ) -> None:
     """Close the `resilient` example, and say where its inputs and results are."""
     from bilan.examples.folders import write_example
-    from bilan.store.home import Home
     from flows.cli.output import console
+    from flows.site import Site
 
-    store = Home.locate(home)
-    folder = store.path / "demo"
+    site = Site.locate(home, threads)
+    folder = site.home.path / "demo"
     if not folder.exists():
         write_example("resilient", folder)
-    _close(folder, parse_changes(set_), store, threads, json)
+    _close(folder, set_ or [], site, lang, json)
     console(stderr=json).print(
-        f"Inputs:  {folder}\nResults: {store.database}\n"
+        f"Inputs:  {folder}\nResults: {site.home.database}\n"
         "Next:    `bilan init my-closing` writes a folder to edit, and `bilan close my-closing` runs it.",
         soft_wrap=True,
     )
@@ -35,18 +49,27 @@ def close(
     /,
     *,
     set_: SetOption = None,
+    lang: LanguageOption = "en",
     home: HomeOption = None,
     threads: ThreadsOption = None,
+    dask: DaskOption = None,
     json: JsonOption = False,
 ) -> None:
     """Run a closing. Whatever has not changed since an earlier one comes from the cache."""
-    from bilan.store.home import Home
+    from flows.site import Site
 
-    _close(folder, parse_changes(set_), Home.locate(home), threads, json)
+    _close(folder, set_ or [], Site.locate(home, threads, dask), lang, json)
 
 
 def campaign(
-    file: Path, /, *, home: HomeOption = None, threads: ThreadsOption = None, json: JsonOption = False
+    file: Path,
+    /,
+    *,
+    lang: LanguageOption = "en",
+    home: HomeOption = None,
+    threads: ThreadsOption = None,
+    dask: DaskOption = None,
+    json: JsonOption = False,
 ) -> None:
     """Run every case of a campaign, and compare them.
 
@@ -55,33 +78,52 @@ def campaign(
     file
         The campaign file.
     """
-    from bilan.store.home import Home
     from flows.cli.output import console, print_json, print_warnings
     from flows.cli.session import flow_session
+    from flows.site import SITE, Site
 
-    store = Home.locate(home)
-    with flow_session(store):
+    def check() -> None:
+        from bilan.readers.campaign import read_campaign
+
+        read_campaign(file)
+
+    SITE.set(site := Site.locate(home, threads, dask))
+    with flow_session(site.home, check):
         from bilan.report import comparison
-        from flows import campaign as module
-        from flows.local import run_locally
+        from flows.orchestration import campaign as module
 
-        result = run_locally(module.campaign, threads, file=str(file), home=str(store.path))
+        result = module.campaign(str(file.absolute()), lang)
     if json:
         print_json(result.document())
     else:
         console().print(comparison.summary(result))
     print_warnings(comparison.warnings(result))
+    print_report(site.home, result.campaign_id, json)
     if failed := [case for case in result.cases if case.error]:
         raise ClosingError("\n".join(f"the case `{case.name}` failed: {case.error}" for case in failed))
 
 
-def _close(folder: Path, changes: dict[str, Any], home: "Home", threads: int | None, json: bool) -> None:
+def _close(folder: Path, changes: list[str], site: "Site", language: "Language", json: bool) -> None:
     from flows.cli.results import print_run
     from flows.cli.session import flow_session
+    from flows.site import SITE
 
-    with flow_session(home):
-        from flows.closing import closing
-        from flows.local import run_locally
+    SITE.set(site)
+    with flow_session(site.home, lambda: _refuse_early(folder, changes)):
+        from flows.orchestration.closing import closing
 
-        run = run_locally(closing, threads, folder=str(folder), changes=changes, home=str(home.path))
+        run = closing(str(folder.absolute()), changes=changes, language=language)
     print_run(run, json)
+    print_report(site.home, run.run_id, json)
+
+
+def _refuse_early(path: Path, changes: list[str]) -> None:
+    """If the settings or a small file are wrong, list every problem now. The rest is the flow's to find."""
+    from bilan.readers.folder import Folder, read_input
+
+    folder = Folder.open(path, parse_changes(changes))
+    small = {kind: source for kind, source in folder.sources.items() if len(source.content) < _QUICKLY_READ}
+    if not folder.settings.is_valid or not all(read_input(kind, source).is_valid for kind, source in small.items()):
+        from bilan.readers.validation import validate_folder
+
+        validate_folder(folder).raise_errors()

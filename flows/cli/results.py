@@ -1,5 +1,6 @@
 """Commands that read stored runs."""
 
+import sys
 from typing import TYPE_CHECKING, Annotated
 
 from cyclopts import Parameter
@@ -16,11 +17,12 @@ def runs(*, home: HomeOption = None, json: JsonOption = False) -> None:
     """List the runs, the newest first."""
     from bilan.report.terminal import formatted, rows_table
     from bilan.store.home import Home
+    from bilan.store.marks import final_runs
     from bilan.store.runs import all_runs
     from flows.cli.output import console, print_json
 
     store = Home.locate(home)
-    found = all_runs(store)
+    found, finals = all_runs(store), final_runs(store)
     if json:
         fields = ("run_id", "created_at", "entity", "date", "rules", "folder")
         print_json(
@@ -28,6 +30,7 @@ def runs(*, home: HomeOption = None, json: JsonOption = False) -> None:
                 {
                     **{name: getattr(run, name) for name in fields},
                     **{name: run.metrics.get(name) for name in _HEADLINES},
+                    "final": run.run_id in finals,
                 }
                 for run in found
             ]
@@ -41,10 +44,11 @@ def runs(*, home: HomeOption = None, json: JsonOption = False) -> None:
                 run.date,
                 run.rules,
                 *(formatted(name, run.metrics.get(name)) for name in _HEADLINES[2:]),
+                "final" if run.run_id in finals else "",
             )
             for run in found
         ]
-        console().print(rows_table(["run", "made (UTC)", "entity", "closing", "rules", "SCR", "ratio"], rows))
+        console().print(rows_table(["run", "made (UTC)", "entity", "closing", "rules", "SCR", "ratio", ""], rows))
     else:
         print(f"There are no runs in {store.path}.")
 
@@ -59,9 +63,14 @@ def show(
 ) -> None:
     """Print one run."""
     from bilan.store.home import Home
+    from bilan.store.marks import final_runs
     from bilan.store.runs import find_run
 
-    print_run(find_run(Home.locate(home), run), json, all_)
+    store = Home.locate(home)
+    found = find_run(store, run)
+    print_run(found, json, all_)
+    if not json and (mark := final_runs(store).get(found.run_id)):
+        print(f"Marked final by {mark.marked_by} on {mark.marked_at[:10]}. {mark.note}".strip())
 
 
 def sql(
@@ -77,7 +86,7 @@ def sql(
     from bilan.store.home import Home
     from flows.cli.output import console, print_json
 
-    columns, rows = database.query(Home.locate(home), query)
+    columns, rows = database.query(Home.locate(home), query, warn)
     if json:
         keys = [
             f"{name}_{columns[:index].count(name)}" if name in columns[:index] else name
@@ -86,6 +95,10 @@ def sql(
         print_json([dict(zip(keys, row, strict=True)) for row in rows])
     else:
         console().print(rows_table(columns, rows))
+
+
+def warn(text: str) -> None:
+    print(f"Warning: {text}", file=sys.stderr)
 
 
 def print_run(run: "Run", json: bool, every_metric: bool = False) -> None:

@@ -1,30 +1,93 @@
-"""What a command that runs a flow needs around it: Prefect's server and a progress display."""
+"""What a command that runs a flow needs around it: Prefect's server, a progress display, and a prompt end."""
 
 import contextlib
 import gc
-from collections.abc import Iterator
+import os
+import shutil
+import threading
+from collections.abc import Callable, Iterator
 
+from bilan.store.files import DiskFullError
 from bilan.store.home import Home
+from bilan.store.locks import in_use
 from flows.cli.progress import STAGES, progress_display
-from flows.server import embedded_server
+from flows.server import server_for
+from schemas.problems import ClosingError, InputError
+
+_LEAST_ROOM = 1_000_000  # bytes
+_GRACE = 3  # seconds
 
 
 @contextlib.contextmanager
-def flow_session(home: Home) -> Iterator[None]:
+def flow_session(home: Home, check: Callable[[], None] = lambda: None) -> Iterator[None]:
+    """`check` runs while the server starts, so that plainly bad input need not wait for it."""
     stages = dict(STAGES)
-    with embedded_server(home.create().prefect) as server, progress_display(stages) as observe:
+    with (
+        explained(home),
+        in_use(home.create()),
+        server_for(home) as server,
+        prompt_end(),
+        progress_display(stages) as observe,
+    ):
         observe("start", False)
         # The server takes seconds to start, and so do these imports, a third of it in needless garbage collection.
         gc.disable()
-        import flows.closing  # noqa: F401
-        from bilan.alm.engine import is_compiled
-        from flows.graph import OBSERVER
+        try:
+            check()
+            import flows.orchestration.closing  # noqa: F401
+            from bilan.alm.engine import is_compiled
+            from flows.graph import OBSERVER
 
-        gc.freeze()
-        gc.enable()
+            gc.freeze()
+        finally:
+            gc.enable()
         if not is_compiled():
             stages["project"] += " (the kernel is compiled first, once)"
         server.wait_until_ready()
         observe("start", True)
         OBSERVER.set(observe)
         yield
+
+
+@contextlib.contextmanager
+def prompt_end() -> Iterator[None]:
+    """After Ctrl-C, leave a moment to record it, and no more. Every stored file is whole or absent, so none is harmed."""
+    try:
+        yield
+    except KeyboardInterrupt:
+        timer = threading.Timer(_GRACE, os._exit, [130])
+        timer.daemon = True
+        timer.start()
+        raise
+
+
+@contextlib.contextmanager
+def explained(home: Home) -> Iterator[None]:
+    """Prefect's server meets a full disk, or goes away, in many ways, and none of them says so."""
+    try:
+        if _is_full(home):
+            raise DiskFullError(home.path)
+        yield
+    except (InputError, DiskFullError):
+        raise
+    except Exception as error:
+        if _is_full(home):
+            raise DiskFullError(home.path) from None
+        if (reason := _server_fault(error)) is None:
+            raise
+        raise ClosingError(f"Prefect's server {reason}. Nothing stored is lost: run again.") from None
+
+
+def _is_full(home: Home) -> bool:
+    return home.path.exists() and shutil.disk_usage(home.path).free < _LEAST_ROOM
+
+
+def _server_fault(error: BaseException | None) -> str | None:
+    import httpx
+
+    while error is not None and not isinstance(error, httpx.HTTPError):
+        error = error.__cause__ or error.__context__
+    if not isinstance(error, httpx.HTTPStatusError):
+        return None if error is None else f"stopped answering ({error!r})"
+    status = error.response.status_code
+    return "refused the password in BILAN_PASSWORD" if status == 401 else f"failed with status {status}"
