@@ -1,22 +1,186 @@
 """The report of a campaign."""
 
-from pathlib import PurePath
+from collections.abc import Mapping, Sequence
+from pathlib import PureWindowsPath
+from typing import Any
 
-from bilan.report.board.document import Column, Document, Section, Table
-from bilan.report.board.stored import label, measured
-from bilan.report.board.words import Text
+from bilan.campaigns.cases import CaseResult
+from bilan.report.board import campaign_charts as charts
+from bilan.report.board.axes import CampaignAxis, find_axes
+from bilan.report.board.cautions import cautions
+from bilan.report.board.closing import basis
+from bilan.report.board.document import Cell, Column, Document, KeyFigure, KeyFigures, Note, Row, Section, Table
+from bilan.report.board.sections.assumptions import in_words
+from bilan.report.board.sections.summary import cover_tone
+from bilan.report.board.stored import change, label, measured, setting
+from bilan.report.board.words import Text, Value, Words, joined
 from bilan.store.campaigns import load_campaign
 from bilan.store.home import Home
+from bilan.store.runs import Run, has_run, load_run
 
-_SHOWN = ("solvency_ratio", "vif", "own_funds", "scr")
+_LEADING = ("solvency_ratio", "vif")
+_COLUMNS_OF_LEVELS, _COLUMNS_OF_CHANGES = 6, 3
+_CASE = Column(Text("Case", "Cas"))
 
 
 def campaign_report(home: Home, campaign_id: str) -> Document:
     record = load_campaign(home, campaign_id)
-    rows = [
-        [case["name"], *(measured(name, case.get("metrics", {}).get(name)) for name in _SHOWN)]
-        for case in record["cases"]
+    cases = [CaseResult(**case) for case in record["cases"]]
+    runs = {case.name: load_run(home, case.run_id) for case in cases if case.run_id and has_run(home, case.run_id)}
+    base = next(case for case in cases if case.name == record["base"])
+    closed = [case for case in cases if not case.error]
+    others = [case for case in closed if case is not base]
+    asked = dict.fromkeys((*_LEADING, *record.get("shown", ("own_funds", "scr"))))
+    metrics = [name for name in asked if any(name in case.metrics for case in closed)]
+    axes = find_axes(closed, _settings(closed, runs))
+    sections = [
+        _summary(cases, base, record.get("search")),
+        Section("comparison", Text("Comparison of the cases", "Comparaison des cas"), _tables(cases, base, metrics)),
+        Section("tornado", Text("Sensitivities", "Sensibilités"), [charts.tornado(name, others) for name in _LEADING]),
+        _heat_maps(axes, metrics, base, others),
+        Section(
+            "axes",
+            Text("Along each axis", "Résultats par axe"),
+            [block for axis in axes for block in charts.along(metrics, axis)],
+        ),
+        Section("cases", Text("Definition of the cases", "Définition des cas"), [_definitions(cases)]),
     ]
-    title = Text("Comparison", "Comparaison")
-    table = Table(title, [Column(Text("Case", "Cas")), *(Column(label(name), "number") for name in _SHOWN)], rows)
-    return Document(Text("Campaign", "Campagne"), PurePath(record["file"]).stem, [], [Section("cases", title, [table])])
+    name, first = PureWindowsPath(record["file"]).stem, runs.get(base.name) or next(iter(runs.values()), None)
+    facts = [*(basis(first) if first else ()), (Text("Campaign", "Campagne"), f"{name} · {campaign_id}")]
+    kind = Text("Solvency II campaign", "Campagne Solvabilité II")
+    return Document(kind, first.entity if first else name, facts, [each for each in sections if each.shown()])
+
+
+def _settings(cases: Sequence[CaseResult], runs: Mapping[str, Run]) -> dict[str, dict[str, Any]]:
+    """A key that a case does not set has the value that its run used."""
+    keys = dict.fromkeys(key for case in cases for key in case.settings)
+    used = {case.name: runs[case.name].settings if case.name in runs else {} for case in cases}
+    return {case.name: {key: case.settings.get(key, setting(used[case.name], key)) for key in keys} for case in cases}
+
+
+def _summary(cases: Sequence[CaseResult], base: CaseResult, search: Mapping[str, Any] | None) -> Section:
+    def figure(title: Words, case: CaseResult, name: str) -> KeyFigure:
+        number = case.metrics.get(name)
+        tone = cover_tone(number) if name == "solvency_ratio" else "plain"
+        return KeyFigure(title, measured(name, number), case.standard_errors.get(name), case.name, tone)
+
+    rated = sorted(
+        (case for case in cases if "solvency_ratio" in case.metrics), key=lambda c: c.metrics["solvency_ratio"]
+    )
+    figures = [figure(label(name), base, name) for name in _LEADING]
+    if len(rated) > 1:
+        figures.append(figure(Text("Lowest ratio", "Ratio le plus bas"), rated[0], "solvency_ratio"))
+        figures.append(figure(Text("Highest ratio", "Ratio le plus haut"), rated[-1], "solvency_ratio"))
+    scope = Text(
+        "{count} cases are compared with the base case, “{base}”. Cases in which own funds do not cover the SCR: {short}. "
+        "The sign ± gives one standard error of the simulation.",
+        "{count} cas sont comparés au cas de référence, « {base} ». Cas où les fonds propres ne couvrent pas le SCR : "
+        "{short}. Le signe ± indique une erreur type de simulation.",
+    ).fill(count=str(len(cases)), base=base.name, short=str(sum(case.metrics["solvency_ratio"] < 1 for case in rated)))
+    failures = [
+        Text("{name}: {error}", "{name} : [en anglais] {error}").fill(name=case.name, error=case.error)
+        for case in cases
+        if case.error
+    ]
+    blocks = [
+        KeyFigures(figures),
+        Note(scope),
+        Note(_finding(search), tone="good" if search.get("case") else "warning") if search else None,
+        Note(Text("Cases that failed", "Cas en échec"), failures, "bad") if failures else None,
+        *_warnings([case for case in cases if not case.error], base),
+    ]
+    return Section("summary", Text("Summary", "Synthèse"), blocks)
+
+
+def _finding(search: Mapping[str, Any]) -> Text:
+    """The search's own sentence in English. In French, its figures where it found some."""
+    french = "[en anglais] {summary}"
+    if search.get("case"):
+        french = (
+            "Le cas le moins coûteux à atteindre le ratio visé est « {case} » : {ratio}, pour des primes valant {cost}."
+        )
+    elif search.get("complete") and None not in (search["scale"], search["breach_scale"]):
+        french = "Test de résistance inversé : la limite est franchie entre {safe} et {breach} fois le stress."
+    return Text("{summary}", french).fill(
+        summary=search["summary"],
+        case=search.get("case") or "",
+        ratio=Value(search.get("solvency_ratio"), "ratio"),
+        cost=Value(search.get("cost")),
+        safe=Value(search.get("scale"), "number"),
+        breach=Value(search.get("breach_scale"), "number"),
+    )
+
+
+def _warnings(closed: Sequence[CaseResult], base: CaseResult) -> list[Note]:
+    further = sum(any(text not in base.warnings for text in case.warnings) for case in closed)
+    remark = Text(
+        "Cases with warnings other than the base case's: {count}. The report of each case's run lists them.",
+        "Cas dont les avertissements diffèrent de ceux de la référence : {count}. Le rapport de chaque calcul les détaille.",
+    ).fill(count=str(further))
+    own = cautions(base.warnings, Text("Warnings of the base case", "Avertissements du cas de référence"))
+    return [own] * bool(base.warnings or (closed and not further)) + [Note(remark)] * bool(further)
+
+
+def _tables(cases: Sequence[CaseResult], base: CaseResult, metrics: Sequence[str]) -> list[Table]:
+    def parts(size: int) -> list[Sequence[str]]:
+        return [metrics[start : start + size] for start in range(0, len(metrics), size)]
+
+    others = [case for case in cases if case is not base and case.differences]
+    return [
+        *(_levels(cases, base, names) for names in parts(_COLUMNS_OF_LEVELS)),
+        *(_changes(others, names) for names in parts(_COLUMNS_OF_CHANGES)),
+    ]
+
+
+def _levels(cases: Sequence[CaseResult], base: CaseResult, names: Sequence[str]) -> Table:
+    rows = [
+        Row(
+            [case.name, *(measured(name, case.metrics.get(name)) for name in names)],
+            strong=case is base,
+            tone="bad" if case.error else "plain",
+        )
+        for case in cases
+    ]
+    note = Text("The base case is in bold.", "Le cas de référence est en gras.")
+    return Table(Text("Results", "Résultats"), [_CASE, *(Column(label(name), "number") for name in names)], rows, note)
+
+
+def _changes(cases: Sequence[CaseResult], names: Sequence[str]) -> Table:
+    def cells(case: CaseResult, name: str) -> list[Cell]:
+        return [change(name, case.differences.get(name)), change(name, case.difference_errors.get(name), signed=False)]
+
+    columns = [each for name in names for each in (Column(label(name), "number"), Column("±", "number", muted=True))]
+    return Table(
+        Text("Differences from the base case", "Écarts au cas de référence"),
+        [_CASE, *columns],
+        [[case.name, *(cell for name in names for cell in cells(case, name))] for case in cases],
+        Text(
+            "± is the standard error of the difference. Between cases that share their draws, much of the noise cancels.",
+            "± est l'erreur type de l'écart. Entre des cas qui partagent leurs tirages, une grande part du bruit se compense.",
+        ),
+    )
+
+
+def _heat_maps(
+    axes: Sequence[CampaignAxis], metrics: Sequence[str], base: CaseResult, others: Sequence[CaseResult]
+) -> Section:
+    title = Text("Heat map", "Carte de chaleur")
+    if crossed := [axis for axis in axes if len(axis.slices) > 1]:
+        widest = max(crossed, key=lambda axis: len(axis.values))
+        return Section("heat-map", title, [charts.grid(name, widest) for name in _LEADING if name in metrics])
+    return Section("heat-map", title, [charts.relative_changes(metrics[:_COLUMNS_OF_LEVELS], base, others)])
+
+
+def _definitions(cases: Sequence[CaseResult]) -> Table:
+    def stated(case: CaseResult) -> Words:
+        parts = (
+            joined(key, "=", value if isinstance(value, str) else in_words(value))
+            for key, value in case.settings.items()
+        )
+        return joined(*parts, separator=" · ")
+
+    return Table(
+        Text("Settings changed in each case", "Paramètres modifiés dans chaque cas"),
+        [_CASE, Column(Text("Settings", "Paramètres"), muted=True), Column(Text("Run", "Calcul"), "code")],
+        [[case.name, stated(case), case.run_id or ""] for case in cases],
+    )

@@ -84,16 +84,18 @@ class Fan(Lines):
 
     @classmethod
     def of_quantiles(
-        cls, title: Words, reading: Words, x: Axis, y: Axis, table: "pd.DataFrame", **options: Any
+        cls, title: Words, reading: Words, x: Axis, y: Axis, table: "pd.DataFrame", centre: str = "mean", **options: Any
     ) -> "Fan":
-        """From the columns `year`, `mean` and `q005` to `q995`, as the database has them."""
+        """From the columns `year`, `mean` and `q005` to `q995`, as the database has them. `centre` may be `q50`."""
         shares = (("99", "q005", "q995"), ("90", "q05", "q95"), ("50", "q25", "q75"))
         bands = [
             Band(Text(f"{share}% of scenarios", f"{share} % des scénarios"), table["year"], table[low], table[high])
             for share, low, high in shares
             if low in table
         ]
-        mean = Series(Text("Mean", "Moyenne"), table["year"], table["mean"])
+        mean = Series(
+            Text("Mean", "Moyenne") if centre == "mean" else Text("Median", "Médiane"), table["year"], table[centre]
+        )
         return cls(title, reading, x, y, [mean, *options.pop("series", ())], bands=bands, **options)
 
 

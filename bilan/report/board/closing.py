@@ -4,14 +4,39 @@ import datetime
 from collections.abc import Callable
 
 from bilan.report.board.document import Document, Section
-from bilan.report.board.sections import summary
+from bilan.report.board.sections import (
+    assumptions,
+    balance_sheet,
+    capital,
+    liquidity,
+    precision,
+    projection,
+    provenance,
+    quality,
+    scenarios,
+    summary,
+    treaty,
+)
 from bilan.report.board.stored import StoredRun
 from bilan.report.board.words import Text, Value, Words, joined
 from bilan.store.home import Home
 from bilan.store.runs import Run
 
 # In the order of the report. A section gives None when the run has nothing for it.
-SECTIONS: tuple[Callable[[StoredRun], Section | None], ...] = (summary.section,)
+SECTIONS: tuple[Callable[[StoredRun], Section | None], ...] = (
+    summary.section,
+    balance_sheet.section,
+    capital.section,
+    projection.section,
+    liquidity.section,
+    treaty.section,
+    scenarios.section,
+    precision.section,
+    quality.section,
+    assumptions.section,
+    provenance.section,
+    provenance.every_metric,
+)
 
 
 def closing_report(home: Home, run: Run) -> Document:

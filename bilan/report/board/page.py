@@ -4,6 +4,7 @@ import base64
 import contextlib
 import hashlib
 import json
+from dataclasses import replace
 from functools import cache, partial
 from importlib import metadata
 from pathlib import Path
@@ -13,7 +14,7 @@ import jinja2
 import platformdirs
 from markupsafe import Markup
 
-from bilan.report.board.document import Chart, Document, KeyFigure, Table
+from bilan.report.board.document import Block, Chart, Document, KeyFigure, Table
 from bilan.report.board.drawing import specification
 from bilan.report.board.words import Language, Scale, Text, Value, say, written
 from bilan.store.files import write_atomically
@@ -26,9 +27,11 @@ _LOCALES = {
 
 
 def page(document: Document, language: Language) -> bytes:
-    blocks = [block for section in document.sections for block in section.shown()]
+    sections = [replace(section, blocks=list(filter(_on_page, section.shown()))) for section in document.sections]
+    document = replace(document, sections=[section for section in sections if section.blocks])
+    blocks = [block for section in document.sections for block in section.blocks]
     charts = [specification(block, language) for block in blocks if isinstance(block, Chart)]
-    tables = [block for block in blocks if isinstance(block, Table) and not block.workbook_only]
+    tables = [block for block in blocks if isinstance(block, Table)]
     scale = Scale.for_tables(max((abs(amount) for table in tables for amount in _amounts(table)), default=0.0))
     scripts = [_vega(), _read("draw.js")]
     html = _template().render(
@@ -44,6 +47,10 @@ def page(document: Document, language: Language) -> bytes:
         allowed=Markup(" ".join(map(_allowed, scripts))),
     )
     return html.encode(errors="replace")
+
+
+def _on_page(block: Block) -> bool:
+    return not (isinstance(block, Table) and block.workbook_only)
 
 
 def _amounts(table: Table) -> list[float]:

@@ -30,6 +30,12 @@ def change(name: str, number: float | None, signed: bool = True) -> Value:
     return Value(number, "points" if unit == "ratio" else unit, signed=signed)
 
 
+def setting(settings: Any, key: str) -> Any:
+    for part in key.split("."):
+        settings = settings.get(part) if isinstance(settings, dict) else None
+    return settings
+
+
 class StoredRun:
     def __init__(self, home: Home, run: Run) -> None:
         self.home, self.run, self.metrics = home, run, run.metrics
@@ -52,10 +58,7 @@ class StoredRun:
 
     def setting(self, key: str) -> Any:
         """By dotted key. None if the run has no such setting."""
-        found: Any = self.run.settings
-        for part in key.split("."):
-            found = found.get(part) if isinstance(found, dict) else None
-        return found
+        return setting(self.run.settings, key)
 
     def value(self, name: str) -> Value:
         return measured(name, self.metrics.get(name))
@@ -73,7 +76,9 @@ class StoredRun:
         figures = [self.key_figure(name) for name in names if name in self.metrics]
         return KeyFigures(figures) if figures else None
 
-    def metric_table(self, title: Words, entries: Sequence[str], note: Words = "") -> Table:
+    def metric_table(
+        self, title: Words, entries: Sequence[str], note: Words = "", workbook_only: bool = False
+    ) -> Table:
         """Each entry is a metric's name, after a space per indent, `*` for a total, and `?` to leave it out if 0."""
         rows = [
             Row([label(name), self.value(name), self.error(name), reference(name)], entry.count(" "), "*" in entry)
@@ -88,7 +93,7 @@ class StoredRun:
         ]
         used = [index for index in range(len(columns)) if index < 2 or any(row.cells[index] for row in rows)]
         rows = [Row([row.cells[index] for index in used], row.level, row.strong) for row in rows]
-        return Table(title, [columns[index] for index in used], rows, note)
+        return Table(title, [columns[index] for index in used], rows, note, workbook_only=workbook_only)
 
 
 def reference(name: str) -> str:

@@ -95,13 +95,14 @@ def say(words: "Words | Value | datetime.date", language: Language) -> str:
 
 
 def joined(*parts: "Words | Value", separator: str = " ") -> Text:
+    parts = tuple(part for part in parts if part != "")
     pattern = separator.join(f"{{p{index}}}" for index in range(len(parts)))
     return Text(pattern, pattern).fill(**{f"p{index}": part for index, part in enumerate(parts)})
 
 
 def _spaced(french: str) -> str:
     """French punctuation never starts a line, and its apostrophe is curled."""
-    for mark in (":", ";", "?", "»", "%"):
+    for mark in (":", ";", "?", "»", "%", "€"):
         french = french.replace(f" {mark}", _UNBROKEN + mark)
     return french.replace("« ", "«" + _UNBROKEN).replace("'", "’")
 

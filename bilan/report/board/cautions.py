@@ -1,0 +1,76 @@
+"""Warnings, which a run stores in English, for a report in either language.
+
+Those on the results are put into French here. Any other is quoted as it stands, and the French report says so.
+"""
+
+import re
+from collections.abc import Sequence
+
+from bilan.report.board.document import Note
+from bilan.report.board.words import Text, Words
+
+_TITLE = Text("Warnings", "Avertissements")
+_NUMBER = r"-?\d[\d,]*(?:\.\d+)?%?|SCR|MCR"
+_FRENCH = {
+    "The SCR is 0, so there is no solvency ratio.": "Le SCR est nul : il n'y a pas de ratio de solvabilité.",
+    "Eligible own funds of {} do not cover the {} of {}.": "Les fonds propres éligibles ({} €) ne couvrent pas le {} ({} €).",
+    "Tier 1 own funds are under {} of the {}.": "Les fonds propres de niveau 1 sont inférieurs à {} du {}.",
+    "{} of the best estimate is paid out at the horizon, so later profits, guarantees and capital costs are missing. "
+    "Raise `esg.horizon`.": (
+        "{} de la meilleure estimation est versé en fin de projection : les profits, garanties et coûts du capital "
+        "ultérieurs sont ignorés. Allonger `esg.horizon`."
+    ),
+    "Leakage is {} of assets, with a standard error of {}. It is in the best estimate; more scenarios would shrink it.": (
+        "La fuite de modèle vaut {} de l'actif, avec une erreur type de {}. Elle est incluse dans la meilleure "
+        "estimation ; davantage de scénarios la réduiraient."
+    ),
+    "The solvency ratio has a standard error of {} points. Raise `esg.scenarios`.": (
+        "L'erreur type du ratio de solvabilité est de {} points. Augmenter `esg.scenarios`."
+    ),
+    "Hull-White misses the swaption volatilities by {} basis points on average.": (
+        "Le modèle de Hull-White s'écarte des volatilités de swaptions de {} points de base en moyenne."
+    ),
+    "The treaty covers less than 12 months, so it counts only pro rata (Art. 209(3)), and may be refused.": (
+        "Le traité couvre moins de 12 mois : il n'est retenu qu'au prorata (art. 209, § 3) et peut être refusé."
+    ),
+    "The reinsurer may end the treaty with under 12 months' notice. Its relief is counted, but may be refused.": (
+        "Le réassureur peut résilier avec un préavis de moins de 12 mois. L'allègement est retenu, mais peut être refusé."
+    ),
+    "The treaty pays all or nothing, so a lapse just under its attachment recovers nothing. It may be refused.": (
+        "Le traité est en tout ou rien : des rachats juste sous la priorité ne sont pas indemnisés. Il peut être refusé."
+    ),
+    "The book's lapse rate in year 1 is {}, and the treaty is triggered and priced on a normal rate of {}. "
+    "Check `treaty.best_estimate_rate`.": (
+        "Le taux de rachat de la première année est de {}, alors que le traité est déclenché et tarifé sur un taux normal "
+        "de {}. Vérifier `treaty.best_estimate_rate`."
+    ),
+    "The treaty has no capacity: a mass lapse between its two points costs the insurer nothing.": (
+        "La portée du traité est nulle : un rachat massif entre la priorité et le plafond ne coûte rien à l'assureur."
+    ),
+    "The standard mass lapse uses only {} of the treaty's capacity.": (
+        "Le rachat massif de la formule standard n'utilise que {} de la portée du traité."
+    ),
+    "Basis risk: at a {} mass lapse, the treaty pays {} less than the loss between its two points.": (
+        "Risque de base : pour un rachat massif de {}, le traité verse {} € de moins que la perte dans la tranche."
+    ),
+    "Basis risk: at a {} mass lapse, the treaty pays {} more than the loss between its two points.": (
+        "Risque de base : pour un rachat massif de {}, le traité verse {} € de plus que la perte dans la tranche."
+    ),
+}
+
+
+def translated(warning: str) -> Words:
+    """Only a whole sentence is matched, so a reworded warning stays in English and is never mistranslated."""
+    for english, french in _FRENCH.items():
+        if found := re.fullmatch(f"({_NUMBER})".join(map(re.escape, english.split("{}"))), warning):
+            numbers = (part.replace(",", "\u202f").replace(".", ",").replace("%", " %") for part in found.groups())
+            return Text(warning, french.format(*numbers))
+    return warning
+
+
+def cautions(warnings: Sequence[str], title: Words = _TITLE) -> Note:
+    if not warnings:
+        return Note(Text("No warning was raised.", "Aucun avertissement n'a été émis."), tone="good")
+    items = [translated(warning) for warning in warnings]
+    quoted = [Text("{text}", "[en anglais] {text}").fill(text=item) for item in items if isinstance(item, str)]
+    return Note(title, [*(item for item in items if isinstance(item, Text)), *quoted], "warning")
