@@ -1,6 +1,7 @@
 """The report of a campaign."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import PureWindowsPath
 from typing import Any
 
@@ -19,7 +20,7 @@ from bilan.store.home import Home
 from bilan.store.runs import Run, has_run, load_run
 
 _LEADING = ("solvency_ratio", "vif")
-_COLUMNS_OF_LEVELS, _COLUMNS_OF_CHANGES = 6, 3
+_COLUMNS_OF_LEVELS, _COLUMNS_OF_CHANGES = 6, 4
 _CASE = Column(Text("Case", "Cas"))
 
 
@@ -46,7 +47,7 @@ def campaign_report(home: Home, campaign_id: str) -> Document:
         Section("cases", Text("Definition of the cases", "Définition des cas"), [_definitions(cases)]),
     ]
     name, first = PureWindowsPath(record["file"]).stem, runs.get(base.name) or next(iter(runs.values()), None)
-    facts = [*(basis(first) if first else ()), (Text("Campaign", "Campagne"), f"{name} · {campaign_id}")]
+    facts = [*(basis(first)[:2] if first else ()), (Text("Campaign", "Campagne"), f"{name} · {campaign_id}")]
     kind = Text("Solvency II campaign", "Campagne Solvabilité II")
     return Document(kind, first.entity if first else name, facts, [each for each in sections if each.shown()])
 
@@ -67,14 +68,16 @@ def _summary(cases: Sequence[CaseResult], base: CaseResult, search: Mapping[str,
     rated = sorted(
         (case for case in cases if "solvency_ratio" in case.metrics), key=lambda c: c.metrics["solvency_ratio"]
     )
-    figures = [figure(label(name), base, name) for name in _LEADING]
+    figures = [
+        replace(figure(label(name), base, name), remark=Text("Base case", "Cas de référence")) for name in _LEADING
+    ]
     if len(rated) > 1:
         figures.append(figure(Text("Lowest ratio", "Ratio le plus bas"), rated[0], "solvency_ratio"))
         figures.append(figure(Text("Highest ratio", "Ratio le plus haut"), rated[-1], "solvency_ratio"))
     scope = Text(
-        "{count} cases are compared with the base case, “{base}”. Cases in which own funds do not cover the SCR: {short}. "
+        "The campaign has {count} cases, and its base is “{base}”. Cases in which own funds do not cover the SCR: {short}. "
         "The sign ± gives one standard error of the simulation.",
-        "{count} cas sont comparés au cas de référence, « {base} ». Cas où les fonds propres ne couvrent pas le SCR : "
+        "La campagne compte {count} cas, et sa référence est « {base} ». Cas où les fonds propres ne couvrent pas le SCR : "
         "{short}. Le signe ± indique une erreur type de simulation.",
     ).fill(count=str(len(cases)), base=base.name, short=str(sum(case.metrics["solvency_ratio"] < 1 for case in rated)))
     failures = [

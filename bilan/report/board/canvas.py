@@ -6,6 +6,8 @@ so no name is ever part of an expression.
 
 import math
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from itertools import zip_longest
 from typing import Any
 
 import altair as alt
@@ -13,11 +15,18 @@ import altair as alt
 from bilan.report.board.charts import Axis, Level
 from bilan.report.board.words import Language, Scale, Value, Words, say, written
 
-NAVY, BLUE, TEAL, AMBER, RED, GREY, INK = "#1f3864", "#6f9bd1", "#2a8c82", "#d99a2b", "#b5443c", "#8a93a3", "#252b36"
+NAVY, BLUE, TEAL, AMBER, RED, GREY, INK = "#1f3864", "#6f9bd1", "#2a8c82", "#d99a2b", "#bf5d54", "#8a93a3", "#252b36"
 PALETTE = (NAVY, AMBER, TEAL, BLUE, RED, "#7a5c99", GREY, "#8c6d46")
 BANDS = ("#e3ebf6", "#c2d4ec", "#97b6de")
-FULL_WIDTH, HALF_WIDTH, PLOT_HEIGHT = 800, 386, 220
+FULL_WIDTH, HALF_WIDTH, PLOT_HEIGHT = 800, 386, 185
 
+_STROKE = "M-1.3,-.22H1.3V.22H-1.3Z"
+_SYMBOLS = {
+    "line": _STROKE,
+    "marked": _STROKE,
+    "dashed": "M-1.3,-.22H-.3V.22H-1.3ZM.3,-.22H1.3V.22H.3Z",
+    "points": "circle",
+}
 _LABELS = {"labelFontSize": 12, "labelColor": "#4a5365", "titleFontSize": 12, "titleColor": "#4a5365"}
 _CONFIG = {
     "font": '"Segoe UI", "Helvetica Neue", Arial, sans-serif',
@@ -25,8 +34,17 @@ _CONFIG = {
     "background": "transparent",
     "view": {"stroke": None},
     "axis": {**_LABELS, "titleFontWeight": 400, "gridColor": "#e9ecf1", "domainColor": GREY, "tickColor": GREY},
-    "axisY": {"domain": False, "ticks": False, "labelPadding": 6},
-    "legend": {**_LABELS, "orient": "top", "title": None, "labelLimit": 360, "offset": 10, "columnPadding": 14},
+    "axisY": {"domain": False, "ticks": False, "labelPadding": 6, "titlePadding": 8},
+    "axisX": {"titlePadding": 7},
+    "legend": {
+        **_LABELS,
+        "orient": "top",
+        "title": None,
+        "labelLimit": 360,
+        "labelOffset": 6,
+        "offset": 10,
+        "columnPadding": 14,
+    },
     "text": {"fontSize": 12, "color": INK},
 }
 
@@ -38,6 +56,8 @@ class Measure:
         known = [number for number in numbers if math.isfinite(number)] or [0.0]
         self.axis, self.language, self.least, self.most = axis, language, min(known), max(known)
         self.scale = Scale.for_reading(max(-self.least, self.most))
+        if self.scale.divisor > 1 and max(-self.least, self.most) < 100 * self.scale.divisor:
+            self.scale = replace(self.scale, decimals=2)  # or the small bars of a chart would read 0.0
         self.factor = {"amount": 1 / self.scale.divisor, "points": 100.0}.get(axis.unit, 1.0)
         self.whole = axis.unit in ("year", "count")
 
@@ -88,7 +108,7 @@ class Canvas:
         if rows:
             name = f"layer_{len(self._layers)}"
             self._datasets[name] = rows
-            tip = {"tooltip": alt.Tooltip("tip", type="nominal")} if "tip" in rows[0] else {}
+            tip: dict[str, Any] = {"tooltip": alt.Tooltip("tip", type="nominal")} if "tip" in rows[0] else {}
             self._layers.append(alt.Chart(alt.NamedData(name), mark=mark).encode(**channels, **tip))
 
     def _named(self, parameter: str, names: Sequence[Words]) -> str:
@@ -101,11 +121,13 @@ class Canvas:
         guide |= {"title": self.say(title) or None, "ticks": False, "domain": False, "labelAngle": 0, **axis}
         return {"field": field, "type": "ordinal", "axis": guide, "scale": {"domain": list(range(len(names)))}}
 
-    def colours(self, names: Sequence[Words], colours: Sequence[str]) -> alt.Color:
-        """By the field `series`, a position in `names`."""
-        widest = max(len(self.say(name)) for name in names)
-        columns = max(1, int((self.width - 50) // (6.2 * widest + 32)))
-        legend = {"labelExpr": self._named("series_names", names), "symbolType": "square", "symbolOpacity": 1}
+    def colours(self, names: Sequence[Words], colours: Sequence[str], styles: Sequence[str] = ()) -> alt.Color:
+        """By the field `series`, a position in `names`. `styles` are those of the first series, and any other is an area."""
+        widths, room = [6.2 * len(self.say(name)) + 34 for name in names], self.width - 50
+        columns = len(names) if sum(widths) < room else max(1, int(room // max(widths)))
+        self._names["symbols"] = [_SYMBOLS.get(style, "square") for style, _ in zip_longest(styles, names)]
+        symbol = {"expr": "symbols[datum.value]"}
+        legend = {"labelExpr": self._named("series_names", names), "symbolType": symbol, "symbolOpacity": 1}
         legend |= {"columns": columns, "symbolStrokeWidth": 0, "symbolSize": 130}
         scale = {"domain": list(range(len(names))), "range": list(colours)}
         return alt.Color("series", type="nominal", scale=scale, legend=legend if len(names) > 1 else None)

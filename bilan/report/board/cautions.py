@@ -1,6 +1,7 @@
 """Warnings, which a run stores in English, for a report in either language.
 
-Those on the results are put into French here. Any other is quoted as it stands, and the French report says so.
+Those on the results, and the commonest on the inputs, are put into French here.
+Any other is quoted as it stands, and the French report says so.
 """
 
 import re
@@ -11,7 +12,14 @@ from bilan.report.board.words import Text, Words
 
 _TITLE = Text("Warnings", "Avertissements")
 _NUMBER = r"-?\d[\d,]*(?:\.\d+)?%?|SCR|MCR"
+
+# In a message, {} is a number, and {file} a file's name at its start.
 _FRENCH = {
+    "{file}, row {}, column issuer: the line has no issuer, and is taken as a diversified pool with no concentration risk "
+    "(and on {} more). Name the issuer of any single holding.": (
+        "{file} : la ligne {} et {} autres n'ont pas d'émetteur. Elles sont traitées comme des paniers diversifiés, sans "
+        "risque de concentration. Renseigner l'émetteur de tout titre détenu en direct."
+    ),
     "The SCR is 0, so there is no solvency ratio.": "Le SCR est nul : il n'y a pas de ratio de solvabilité.",
     "Eligible own funds of {} do not cover the {} of {}.": "Les fonds propres éligibles ({} €) ne couvrent pas le {} ({} €).",
     "Tier 1 own funds are under {} of the {}.": "Les fonds propres de niveau 1 sont inférieurs à {} du {}.",
@@ -60,12 +68,18 @@ _FRENCH = {
 
 
 def translated(warning: str) -> Words:
-    """Only a whole sentence is matched, so a reworded warning stays in English and is never mistranslated."""
+    """Only a whole message is matched, so a reworded one stays in English and is never mistranslated."""
     for english, french in _FRENCH.items():
-        if found := re.fullmatch(f"({_NUMBER})".join(map(re.escape, english.split("{}"))), warning):
-            numbers = (part.replace(",", "\u202f").replace(".", ",").replace("%", " %") for part in found.groups())
-            return Text(warning, french.format(*numbers))
+        pattern = re.escape(english).replace(r"\{\}", f"({_NUMBER})").replace(r"\{file\}", "(?P<file>.+)")
+        if found := re.fullmatch(pattern, warning):
+            file = found.groupdict().get("file", "")
+            numbers = (_in_french(part) for part in found.groups()[bool(file) :])
+            return Text("{warning}", french.format(*numbers, file="{file}")).fill(warning=warning, file=file)
     return warning
+
+
+def _in_french(number: str) -> str:
+    return number.replace(",", "\u202f").replace(".", ",").replace("%", " %").replace("-", "−")
 
 
 def cautions(warnings: Sequence[str], title: Words = _TITLE) -> Note:

@@ -89,7 +89,7 @@ class Fan(Lines):
         """From the columns `year`, `mean` and `q005` to `q995`, as the database has them. `centre` may be `q50`."""
         shares = (("99", "q005", "q995"), ("90", "q05", "q95"), ("50", "q25", "q75"))
         bands = [
-            Band(Text(f"{share}% of scenarios", f"{share} % des scénarios"), table["year"], table[low], table[high])
+            Band(Text(f"{share}% band", f"Bande à {share} %"), table["year"], table[low], table[high])
             for share, low, high in shares
             if low in table
         ]

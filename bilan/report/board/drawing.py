@@ -15,6 +15,7 @@ from bilan.report.board.document import Chart
 from bilan.report.board.words import Language, Text
 
 Specification = dict[str, Any]
+Rows = list[dict[str, Any]]
 _ROW_HEIGHT = 25
 _LABEL = alt.Text("label", type="nominal")
 _OWN_COLOUR = alt.Color("colour", type="nominal", scale=None)
@@ -38,7 +39,7 @@ def _measures(chart: Lines, series: Sequence[Series], canvas: Canvas) -> tuple[M
     return Measure(chart.x, x, canvas.language), Measure(chart.y, y, canvas.language)
 
 
-def _points(series: Series, index: int, x: Measure, y: Measure, canvas: Canvas) -> list[dict[str, Any]]:
+def _points(series: Series, index: int, x: Measure, y: Measure, canvas: Canvas) -> Rows:
     labels = series.labels or [""] * len(series.x)
     return [
         {"series": index, "x": x(at), "y": y(value), "tip": canvas.tip(series.name, label, x.tip(at), y.tip(value))}
@@ -46,7 +47,7 @@ def _points(series: Series, index: int, x: Measure, y: Measure, canvas: Canvas) 
     ]
 
 
-def _trace(series: Series, rows: list[dict[str, Any]], canvas: Canvas, **channels: Any) -> None:
+def _trace(series: Series, rows: Rows, canvas: Canvas, **channels: Any) -> None:
     if series.style != "points":
         dash = {"strokeDash": [5, 4]} if series.style == "dashed" else {}
         line = [{key: row[key] for key in ("series", "x", "y")} for row in rows]
@@ -60,8 +61,10 @@ def _trace(series: Series, rows: list[dict[str, Any]], canvas: Canvas, **channel
 def _lines(chart: Lines, canvas: Canvas) -> Specification:
     x, y = _measures(chart, chart.series, canvas)
     names = [*(series.name for series in chart.series), *(band.name for band in chart.bands)]
-    shades = cycled(BANDS[-len(chart.bands) :], len(chart.bands))
-    colour = canvas.colours(names, [*cycled(PALETTE, len(chart.series)), *shades])
+    shades = cycled(BANDS[len(chart.bands) < 3 :], len(chart.bands))
+    colour = canvas.colours(
+        names, [*cycled(PALETTE, len(chart.series)), *shades], [each.style for each in chart.series]
+    )
     for index, band in enumerate(chart.bands, len(chart.series)):
         edges = zip(floats(band.x), floats(band.low), floats(band.high), strict=True)
         rows = [{"series": index, "x": x(at), "y": y(low), "high": y(high)} for at, low, high in edges]
@@ -79,8 +82,11 @@ def _columns(chart: Columns, canvas: Canvas) -> Specification:
     x, y = _measures(chart, every, canvas)
     places = sorted({at * x.factor for series in chart.series for at in floats(series.x)})
     gap = min((after - before for before, after in itertools.pairwise(places)), default=1.0)
+    styles = ["area"] * len(chart.series) + [each.style for each in chart.lines]
     fills = cycled((BLUE, *PALETTE[1:3], NAVY, *PALETTE[4:]), len(chart.series))
-    colour = canvas.colours([each.name for each in every], [*fills, *cycled((INK, RED, TEAL), len(chart.lines))])
+    colour = canvas.colours(
+        [each.name for each in every], [*fills, *cycled((INK, RED, TEAL), len(chart.lines))], styles
+    )
     stacks: dict[tuple[float, bool], float] = {}
     rows = [row for index, each in enumerate(chart.series) for row in _points(each, index, x, y, canvas)]
     rows = [row for row in rows if row["y"] is not None]
@@ -113,7 +119,7 @@ def _histogram(chart: Histogram, canvas: Canvas) -> Specification:
 
 
 def _labelled_bars(
-    rows: list[dict[str, Any]], x: Measure, canvas: Canvas, colour: alt.Color, reach: Sequence[float] = (), **place: Any
+    rows: Rows, x: Measure, canvas: Canvas, colour: alt.Color, reach: Sequence[float] = (), **place: Any
 ) -> None:
     """Each row runs from `start` to `x`. Its `label` stands beyond `edge`, on the left if `left`."""
     ends = [0.0, *reach, *(row[key] for row in rows for key in ("start", "x", "edge"))]
@@ -151,7 +157,7 @@ def _bars(chart: Bars, canvas: Canvas) -> Specification:
     _labelled_bars(rows, x, canvas, colour, reach, y=_by_row(canvas, chart.categories), **offset)
     for level in chart.levels:
         canvas.level(level, x, upright=True)
-    return canvas.specification(len(chart.categories) * max(_ROW_HEIGHT, 18 * count))
+    return canvas.specification(len(chart.categories) * max(_ROW_HEIGHT, 19 * count))
 
 
 @_draw.register
@@ -162,7 +168,7 @@ def _waterfall(chart: Waterfall, canvas: Canvas) -> Specification:
         spans.append((start, reached := start + step.value))
     x = Measure(chart.axis, itertools.chain.from_iterable(spans), canvas.language)
     change = Measure(Axis("", "points"), (), canvas.language) if chart.axis.unit == "ratio" else x
-    rows = [
+    rows: Rows = [
         {"row": row, "start": x(start), "x": x(end), "edge": x(max(start, end)), "left": False}
         | {"colour": NAVY if step.total else TEAL if (step.value > 0) == chart.rise_is_good else RED}
         | {"label": x.label(step.value) if step.total else change.label(step.value, signed=True)}
@@ -180,7 +186,7 @@ def _waterfall(chart: Waterfall, canvas: Canvas) -> Specification:
 def _tornado(chart: Tornado, canvas: Canvas) -> Specification:
     swings = chart.ranked()
     x = Measure(chart.axis, (swing.change for swing in swings), canvas.language)
-    rows = [
+    rows: Rows = [
         {"row": row, "start": 0, "x": x(swing.change), "left": swing.change < 0}
         | {"edge": x(swing.change + math.copysign(2 * swing.error, swing.change))}
         | {"low": x(swing.change - 2 * swing.error), "high": x(swing.change + 2 * swing.error)}
@@ -203,7 +209,7 @@ def _heat_map(chart: HeatMap, canvas: Canvas) -> Specification:
     reach = max(measure.most - centre, centre - measure.least) or 1.0
     rows = [
         {"row": row, "column": column, "shade": round(shade := (value - centre) / reach, 4)}
-        | {"label": measure.label(value), "colour": "white" if abs(shade) > 0.6 else INK}
+        | {"label": measure.label(value), "colour": "white" if abs(shade) > 0.82 else INK}
         | {"tip": canvas.tip(chart.rows[row], chart.columns[column], measure.tip(value))}
         for row, column, value in cells
     ]
@@ -213,9 +219,9 @@ def _heat_map(chart: HeatMap, canvas: Canvas) -> Specification:
         "x": alt.X(**canvas.categories("column", chart.columns, title, orient="top", labelLimit=limit)),
         "y": alt.Y(**canvas.categories("row", chart.rows, chart.row_title)),
     }
-    shades = {"domain": [-1, 0, 1], "range": [RED, "#f1f4f9", NAVY], "interpolate": "lab"}
+    shades = {"domain": [-1, 0, 0.65, 1], "range": [RED, "#f1f4f9", "#8fb2dd", "#2c4f8a"], "interpolate": "lab"}
     fill = alt.Fill("shade", type="quantitative", scale=shades, legend=None)
     canvas.add(rows, {"type": "rect", "stroke": "white", "strokeWidth": 2}, fill=fill, **place)
     if limit >= 36:
         canvas.add(rows, {"type": "text"}, text=_LABEL, color=_OWN_COLOUR, **place)
-    return canvas.specification(len(chart.rows) * (36 if len(chart.rows) < 10 else 24))
+    return canvas.specification(len(chart.rows) * (40 if len(chart.rows) < 10 else 24))

@@ -20,6 +20,7 @@ from bilan.report.board.words import Language, Scale, Text, Value, say, written
 from bilan.store.files import write_atomically
 
 _LAYOUT = Path(__file__).with_name("layout")
+_LONGEST_FOOTER = 110
 _LOCALES = {
     "en": {"decimal": ".", "thousands": ",", "grouping": [3], "currency": ["€", ""]},
     "fr": {"decimal": ",", "thousands": "\u202f", "grouping": [3], "currency": ["", "\u00a0€"], "percent": "\u00a0%"},
@@ -27,9 +28,11 @@ _LOCALES = {
 
 
 def page(document: Document, language: Language) -> bytes:
-    sections = [replace(section, blocks=list(filter(_on_page, section.shown()))) for section in document.sections]
+    sections = [
+        replace(section, blocks=[each for each in section.shown() if _on_page(each)]) for section in document.sections
+    ]
     document = replace(document, sections=[section for section in sections if section.blocks])
-    blocks = [block for section in document.sections for block in section.blocks]
+    blocks = [block for section in document.sections for block in section.shown()]
     charts = [specification(block, language) for block in blocks if isinstance(block, Chart)]
     tables = [block for block in blocks if isinstance(block, Table)]
     scale = Scale.for_tables(max((abs(amount) for table in tables for amount in _amounts(table)), default=0.0))
@@ -42,6 +45,7 @@ def page(document: Document, language: Language) -> bytes:
         unit=lambda table: say(Text("in {unit}", "en {unit}").fill(unit=scale.name), language) * bool(_amounts(table)),
         error=partial(_error, language=language),
         drawings=_inert({"locale": _LOCALES[language], "charts": charts}),
+        footer=_css_text(f"{say(document.title, language)} · {say(document.kind, language)}"),
         style=Markup(_read("page.css")),
         scripts=[Markup(script) for script in scripts],
         allowed=Markup(" ".join(map(_allowed, scripts))),
@@ -59,8 +63,18 @@ def _amounts(table: Table) -> list[float]:
 
 
 def _error(figure: KeyFigure, language: Language) -> str:
+    """In the same multiple of a euro as the figure."""
+    if not figure.error:
+        return ""
     unit = "points" if figure.value.unit == "ratio" else figure.value.unit
-    return f"± {written(Value(figure.error, unit), language)}" if figure.error else ""
+    scale = Scale.for_reading(abs(figure.value.known or 0.0))
+    text = written(Value(figure.error, unit), language, scale)
+    return "± " + (scale.carried(text, language) if unit == "amount" else text)
+
+
+def _css_text(text: str) -> str:
+    """Every character by its code, so that none can end the string."""
+    return "".join(f"\\{ord(character):x} " for character in text[:_LONGEST_FOOTER])
 
 
 def _inert(data: Any) -> Markup:

@@ -60,10 +60,11 @@ class Scale:
 
     @classmethod
     def for_tables(cls, largest: float) -> "Scale":
-        """At most seven digits."""
-        if largest < 1e7:
+        """Five or six digits for the largest amount."""
+        if largest < 1e6:
             return _EUROS
-        return replace(_THOUSANDS, decimals=0) if largest < 1e9 else replace(_MILLIONS, decimals=int(largest < 1e11))
+        scale = _THOUSANDS if largest < 1e9 else _MILLIONS
+        return replace(scale, decimals=int(largest < 1e4 * scale.divisor or 1e9 <= largest < 1e11))
 
     @classmethod
     def for_reading(cls, largest: float) -> "Scale":
@@ -72,6 +73,13 @@ class Scale:
             if largest >= least:
                 return replace(scale, decimals=sum(largest / scale.divisor < limit for limit in (10, 1000)))
         return _EUROS
+
+    def carried(self, digits: str, language: Language) -> str:
+        """The digits with this unit: €1.2m, or 1,2 M€."""
+        if language == "fr":
+            return digits + _UNBROKEN + self.name.french
+        bare = digits.lstrip("+−")
+        return f"{digits.removesuffix(bare)}€{bare}{self.name.english[1:]}"
 
 
 _EUROS = Scale(1, 0, Text("€", "€"))
@@ -114,23 +122,29 @@ def written(value: Value, language: Language, scale: Scale | None = None) -> str
     if value.unit == "amount":
         used = scale or Scale.for_reading(abs(number))
         digits = _digits(value, number / used.divisor, used.decimals, language)
-        if scale:
-            return digits
-        if language == "fr":
-            return digits + _UNBROKEN + used.name.french
-        bare = digits.lstrip("+−")
-        return f"{digits.removesuffix(bare)}€{bare}{used.name.english[1:]}"
+        return digits if scale else used.carried(digits, language)
     if value.unit in ("ratio", "rate", "points"):
         digits = _digits(value, 100 * number, DECIMALS[value.unit], language)
-        return digits + (_UNBROKEN + "pts" if value.unit == "points" else "%" if language == "en" else _UNBROKEN + "%")
+        if value.unit == "points":
+            return digits + _UNBROKEN + ("pt" if language == "fr" and abs(number) < 0.02 else "pts")
+        return digits + ("%" if language == "en" else _UNBROKEN + "%")
+    if value.unit == "years":
+        noun = ("year" if number == 1 else "years") if language == "en" else "an" if abs(number) < 2 else "ans"
+        return _digits(value, number, DECIMALS["years"], language) + _UNBROKEN + noun
     if value.unit == "year":
         return f"{number:.0f}"
     return _digits(value, number, DECIMALS.get(value.unit, significant_decimals(number)), language)
 
 
-def significant_decimals(number: float) -> int:
-    """Enough for four significant digits, less the trailing zeros."""
-    most = min(10, max(0, 3 - math.floor(math.log10(abs(number))))) if number else 0
+def as_stated(number: float, unit: Unit) -> Value:
+    """A setting, with the decimals that its author gave: 25.825%, and not 25.82%."""
+    shown = 100 * number if unit in ("ratio", "rate") else number
+    return Value(number, unit, decimals=significant_decimals(shown, 7))
+
+
+def significant_decimals(number: float, digits: int = 4) -> int:
+    """Enough for that many significant digits, less the trailing zeros."""
+    most = min(10, max(0, digits - 1 - math.floor(math.log10(abs(number))))) if number else 0
     return len(f"{number:.{most}f}".partition(".")[2].rstrip("0"))
 
 

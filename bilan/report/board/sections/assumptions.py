@@ -6,7 +6,7 @@ from typing import Any
 
 from bilan.report.board.document import Cell, Column, Row, Section, Table
 from bilan.report.board.stored import StoredRun
-from bilan.report.board.words import Text, Unit, Value, Words, joined
+from bilan.report.board.words import Text, Unit, Value, Words, as_stated, joined
 
 Entry = tuple[str, Unit, Text]
 
@@ -91,7 +91,7 @@ def in_words(value: Any, unit: Unit = "number") -> Words | Value:
         case bool():
             return Text("Yes", "Oui") if value else Text("No", "Non")
         case int() | float():
-            return Value(value, "number" if unit == "text" else unit)
+            return as_stated(value, "number" if unit == "text" else unit)
         case list():
             return joined(*(in_words(each, unit) for each in value), separator=" · ")
         case dict():

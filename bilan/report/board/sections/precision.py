@@ -50,7 +50,7 @@ def _reach(batches: int) -> float:
 def _convergence(run: StoredRun, name: str, left_out: np.ndarray) -> Fan:
     share = np.arange(1, len(left_out) + 1) / len(left_out)
     estimates, count = running_estimates(run.metrics[name], left_out), share * run.setting("esg.scenarios")
-    reach = _reach(len(left_out)) * run.standard_errors[name] / np.sqrt(share)
+    reach = _reach(len(left_out)) * run.run.standard_errors[name] / np.sqrt(share)
     readings = {
         "leakage": Text(
             "The leakage as batches of scenarios are added. The band should hold zero.",
@@ -74,7 +74,7 @@ def _convergence(run: StoredRun, name: str, left_out: np.ndarray) -> Fan:
 
 def _intervals(run: StoredRun, left_out: pd.Series) -> Table:
     def row(name: str) -> Row:
-        value, reach = run.value(name), _reach(len(left_out)) * run.standard_errors[name]
+        value, reach = run.value(name), _reach(len(left_out)) * run.run.standard_errors[name]
         bounds = (Value(run.metrics[name] + side * reach, value.unit) for side in (-1, 1))
         return Row([label(name), value, run.error(name), *bounds])
 

@@ -21,7 +21,7 @@ _OUTFLOWS = (
     (Text("Deaths", "Décès"), ("deaths",)),
     (Text("Maturities", "Termes"), ("maturities",)),
     (Text("Annuities", "Arrérages"), ("annuities",)),
-    (Text("Expenses and social levies", "Frais et prélèvements sociaux"), (*EXPENSES, "levies")),
+    (Text("Expenses and levies", "Frais et prélèvements"), (*EXPENSES, "levies")),
     (Text("Paid on winding up", "Liquidation"), ("final_benefits",)),
 )
 
@@ -78,8 +78,8 @@ def _fund(accounts: pd.DataFrame, fund: str, named: bool) -> Iterator[Fan]:
     yield Fan.of_quantiles(
         title(Text("Credited rate", "Taux servi")),
         Text(
-            "The rate credited net of loadings, while the fund keeps at least {share} of its reserves. The line is the median.",
-            "Taux servi net de chargements, tant que le canton garde au moins {share} de ses provisions. La courbe est la médiane.",
+            "Net of loadings, while the fund keeps at least {share} of its reserves. The line is the median.",
+            "Net de chargements, tant que le canton garde au moins {share} de ses provisions. La courbe est la médiane.",
         ).fill(share=Value(_MATERIAL, "ratio", decimals=0)),
         YEAR,
         Axis("", "rate"),
@@ -92,7 +92,7 @@ def _fund(accounts: pd.DataFrame, fund: str, named: bool) -> Iterator[Fan]:
 def _cash_flows(means: pd.DataFrame) -> Columns:
     flows = means[means.index > 0]
     paid = [(name, flows.reindex(columns=list(lines)).sum(axis=1)) for name, lines in _OUTFLOWS]
-    income = Text("Coupons, redemptions and other income", "Coupons, remboursements et autres revenus")
+    income = Text("Income and redemptions", "Revenus et tombées")
     return Columns(
         Text("Expected cash flows", "Flux de trésorerie moyens"),
         Text(

@@ -7,6 +7,7 @@ from bilan.report.board.stored import StoredRun, label
 from bilan.report.board.words import Text, Value, Words, joined
 from schemas.metrics.metric import WITHOUT
 
+_NOISE = 2.4  # standard errors in half of a 95% interval, on eight batches
 _RESTATED = ("own_funds", "scr", "solvency_ratio", "mcr_ratio")
 
 
@@ -15,7 +16,9 @@ def section(run: StoredRun) -> Section:
         run.key_figure("solvency_ratio", tone=cover_tone(run.metrics.get("solvency_ratio"))),
         run.key_figure("own_funds"),
         run.key_figure("scr", label="SCR"),
-        run.key_figure("mcr_ratio", tone=cover_tone(run.metrics.get("mcr_ratio"))),
+        run.key_figure(
+            "mcr_ratio", label=Text("MCR ratio", "Couverture du MCR"), tone=cover_tone(run.metrics.get("mcr_ratio"))
+        ),
     ]
     blocks = [KeyFigures(figures), _verdict(run), cautions(run.run.warnings), _cover(run), _restatements(run)]
     return Section("summary", Text("Summary", "Synthèse"), blocks)
@@ -36,6 +39,10 @@ def _verdict(run: StoredRun) -> Note:
         "Il manque {gap} de fonds propres éligibles pour couvrir le capital de solvabilité requis (SCR).",
     )
     parts: list[Words] = [(covered if margin >= 0 else short).fill(gap=Value(abs(margin)))]
+    if abs(run.metrics.get("solvency_ratio", 0.0) - 1) < _NOISE * run.run.standard_errors.get("solvency_ratio", 0.0):
+        parts.append(
+            Text("That gap is within the noise of the simulation.", "Cet écart est de l'ordre du bruit de simulation.")
+        )
     if run.setting("stress") != "none":
         parts.append(Text("All figures are after the stress.", "Tous les chiffres s'entendent après le stress."))
     precision = Text(
@@ -72,7 +79,7 @@ def _restatements(run: StoredRun) -> Table | None:
     if not rows:
         return None
     return Table(
-        Text("What the ratio rests on", "Ce dont dépend le ratio"),
+        Text("Effect of each measure used", "Effet de chaque mesure utilisée"),
         [Column(""), *(Column("SCR" if name == "scr" else label(name), "number") for name in _RESTATED)],
-        [Row([Text("As closed", "Arrêté"), *map(run.value, _RESTATED)], strong=True), *rows],
+        [Row([Text("As closed", "Résultat de l'arrêté"), *map(run.value, _RESTATED)], strong=True), *rows],
     )

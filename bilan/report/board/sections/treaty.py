@@ -5,7 +5,7 @@ import pandas as pd
 from bilan.report.board.charts import Axis, Lines, Series
 from bilan.report.board.document import Note, Section
 from bilan.report.board.stored import StoredRun
-from bilan.report.board.words import Text, Value
+from bilan.report.board.words import Text, as_stated
 
 _FIGURES = (
     "treaty.capacity",
@@ -25,13 +25,13 @@ def section(run: StoredRun) -> Section | None:
     if "treaty.capacity" not in run.metrics:
         return None
     terms = Text(
-        "The treaty with {reinsurer} covers the layer from {attachment} to {detachment} of {rate}. Term in years: {years}.",
-        "Le traité conclu avec {reinsurer} couvre la tranche de {attachment} à {detachment} {rate}. Durée en années : {years}.",
+        "For {years}, {reinsurer} covers the layer from {attachment} to {detachment} of {rate}.",
+        "Pendant {years}, {reinsurer} couvre la tranche de {attachment} à {detachment} {rate}.",
     ).fill(
         reinsurer=str(run.setting("treaty.reinsurer")),
-        attachment=Value(run.setting("treaty.attachment"), "ratio"),
-        detachment=Value(run.setting("treaty.detachment"), "ratio"),
-        years=Value(run.setting("treaty.years"), "number"),
+        attachment=as_stated(run.setting("treaty.attachment"), "ratio"),
+        detachment=as_stated(run.setting("treaty.detachment"), "ratio"),
+        years=as_stated(run.setting("treaty.years"), "years"),
         rate=Text("lapses above their normal rate", "de rachats au-delà du taux normal")
         if run.setting("treaty.trigger") == "excess"
         else Text("the year's lapse rate", "du taux de rachat annuel"),
@@ -53,8 +53,8 @@ def _indemnity(basis: pd.DataFrame) -> Lines:
         Text(
             "For each size of mass lapse, what the insurer loses and what the treaty pays. The dashed line is the part of the "
             "loss that falls in the layer: its gap to the indemnity is the basis risk.",
-            "Pour chaque taux de rachat massif, la perte de l'assureur et l'indemnité du traité. Le pointillé est la part de la "
-            "perte située dans la tranche : son écart à l'indemnité est le risque de base.",
+            "Pour chaque taux de rachat massif, la perte de l'assureur et l'indemnité du traité. Le pointillé est la part de "
+            "la perte située dans la tranche : son écart à l'indemnité est le risque de base.",
         ),
         Axis(Text("Mass lapse", "Taux de rachat massif"), "ratio"),
         Axis(""),
