@@ -77,15 +77,17 @@ class Measure:
         return f"{title} ({unit})" if unit and title else unit or title
 
     def _guide(self, **options: Any) -> dict[str, Any]:
-        pattern = {"ratio": "~%", "rate": "~%", "year": "d"}.get(self.axis.unit, ",~f")
+        pattern = {"ratio": "%", "rate": "%", "year": "d"}.get(self.axis.unit, ",f")
         return {"title": self.title, "format": pattern, **({"tickMinStep": 1} if self.whole else {}), **options}
 
     def x(self, field: str = "x", grid: bool = False, **scale: Any) -> alt.X:
         scale = {"zero": self.axis.zero and not self.whole, "nice": not self.whole, **scale}
-        return alt.X(field, type="quantitative", axis=self._guide(grid=grid, tickCount=7), scale=scale)
+        return alt.X(
+            field, type="quantitative", axis=self._guide(grid=grid, tickCount={"expr": "ceil(width / 90)"}), scale=scale
+        )
 
     def y(self, field: str = "y") -> alt.Y:
-        return alt.Y(field, type="quantitative", axis=self._guide(tickCount=5), scale={"zero": self.axis.zero})
+        return alt.Y(field=field, type="quantitative", axis=self._guide(tickCount=5), scale={"zero": self.axis.zero})
 
 
 class Canvas:
@@ -108,8 +110,8 @@ class Canvas:
         if rows:
             name = f"layer_{len(self._layers)}"
             self._datasets[name] = rows
-            tip: dict[str, Any] = {"tooltip": alt.Tooltip("tip", type="nominal")} if "tip" in rows[0] else {}
-            self._layers.append(alt.Chart(alt.NamedData(name), mark=mark).encode(**channels, **tip))
+            tip: dict[str, Any] = {"tooltip": alt.Tooltip(field="tip", type="nominal")} if "tip" in rows[0] else {}
+            self._layers.append(alt.Chart(alt.NamedData(name), mark=alt.MarkDef(**mark)).encode(**channels, **tip))
 
     def _named(self, parameter: str, names: Sequence[Words]) -> str:
         self._names[parameter] = [self.say(name) for name in names]
@@ -130,14 +132,14 @@ class Canvas:
         legend = {"labelExpr": self._named("series_names", names), "symbolType": symbol, "symbolOpacity": 1}
         legend |= {"columns": columns, "symbolStrokeWidth": 0, "symbolSize": 130}
         scale = {"domain": list(range(len(names))), "range": list(colours)}
-        return alt.Color("series", type="nominal", scale=scale, legend=legend if len(names) > 1 else None)
+        return alt.Color(field="series", type="nominal", scale=scale, legend=legend if len(names) > 1 else None)
 
     def level(self, level: Level, measure: Measure, upright: bool) -> None:
         rows = [{"at": measure(level.value), "label": self.say(level.label)}]
         along = {"x" if upright else "y": {"field": "at", "type": "quantitative"}}
         self.add(rows, {"type": "rule", "color": INK, "strokeDash": [3, 3], "opacity": 0.7}, **along)
         place = {"y": 0, "dy": -7} if upright else {"x": "width", "dy": -7, "align": "right"}
-        self.add(rows, {"type": "text", "fontSize": 11, **place}, text=alt.Text("label", type="nominal"), **along)
+        self.add(rows, {"type": "text", "fontSize": 11, **place}, text=alt.Text(field="label", type="nominal"), **along)
 
     def specification(self, height: float = PLOT_HEIGHT) -> dict[str, Any]:
         layers = [layer.to_dict(validate=False, context={"top_level": False}) for layer in self._layers]

@@ -12,6 +12,10 @@ Cell = Words | Value | float | None
 Tone = Literal["plain", "good", "warning", "bad"]
 
 
+class Block:
+    """A part of a section: key figures, a note, a table or a chart."""
+
+
 @dataclass(frozen=True)
 class Column:
     title: Words
@@ -38,7 +42,7 @@ class Row:
 
 
 @dataclass(frozen=True)
-class Table:
+class Table(Block):
     """A row may be just its cells. A table too long for a page is `workbook_only`."""
 
     title: Words
@@ -67,14 +71,14 @@ class KeyFigure:
 
 
 @dataclass(frozen=True)
-class KeyFigures:
+class KeyFigures(Block):
     """A row of up to four large numbers."""
 
     figures: Sequence[KeyFigure]
 
 
 @dataclass(frozen=True)
-class Note:
+class Note(Block):
     """A paragraph, and any list under it. With a tone other than `plain` it stands in a box."""
 
     text: Words
@@ -83,7 +87,7 @@ class Note:
 
 
 @dataclass(frozen=True)
-class Chart(ABC):
+class Chart(Block, ABC):
     """`reading` is the sentence under it that says how to read it. Two `half` charts in a row stand side by side."""
 
     title: Words
@@ -94,9 +98,6 @@ class Chart(ABC):
     @abstractmethod
     def table(self) -> Table:
         """The figures drawn, as the workbook gives them."""
-
-
-Block = KeyFigures | Note | Table | Chart
 
 
 @dataclass(frozen=True)

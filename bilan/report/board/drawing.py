@@ -17,8 +17,8 @@ from bilan.report.board.words import Language, Text
 Specification = dict[str, Any]
 Rows = list[dict[str, Any]]
 _ROW_HEIGHT = 25
-_LABEL = alt.Text("label", type="nominal")
-_OWN_COLOUR = alt.Color("colour", type="nominal", scale=None)
+_LABEL = alt.Text(field="label", type="nominal")
+_OWN_COLOUR = alt.Color(field="colour", type="nominal", scale=None)
 
 
 def specification(chart: Chart, language: Language) -> Specification:
@@ -68,7 +68,7 @@ def _lines(chart: Lines, canvas: Canvas) -> Specification:
     for index, band in enumerate(chart.bands, len(chart.series)):
         edges = zip(floats(band.x), floats(band.low), floats(band.high), strict=True)
         rows = [{"series": index, "x": x(at), "y": y(low), "high": y(high)} for at, low, high in edges]
-        canvas.add(rows, {"type": "area"}, x=x.x(), y=y.y(), y2=alt.Y2("high"), color=colour)
+        canvas.add(rows, {"type": "area"}, x=x.x(), y=y.y(), y2=alt.Y2(field="high"), color=colour)
     for index, series in enumerate(chart.series):
         _trace(series, _points(series, index, x, y, canvas), canvas, x=x.x(), y=y.y(), color=colour)
     for level in chart.levels:
@@ -94,7 +94,7 @@ def _columns(chart: Columns, canvas: Canvas) -> Specification:
         foot = stacks.get(key := (row["x"], row["y"] > 0), 0.0)
         stacks[key] = foot + row["y"]
         row.update(x=row["x"] - 0.4 * gap, end=row["x"] + 0.4 * gap, y=stacks[key], foot=foot)
-    canvas.add(rows, {"type": "rect"}, x=x.x(), x2=alt.X2("end"), y=y.y(), y2=alt.Y2("foot"), color=colour)
+    canvas.add(rows, {"type": "rect"}, x=x.x(), x2=alt.X2(field="end"), y=y.y(), y2=alt.Y2(field="foot"), color=colour)
     for index, series in enumerate(chart.lines, len(chart.series)):
         _trace(series, _points(series, index, x, y, canvas), canvas, x=x.x(), y=y.y(), color=colour)
     for level in chart.levels:
@@ -112,7 +112,7 @@ def _histogram(chart: Histogram, canvas: Canvas) -> Specification:
         for low, high, share in bins
     ]
     mark = {"type": "rect", "color": BLUE, "stroke": "white", "strokeWidth": 0.6}
-    canvas.add(rows, mark, x=x.x(zero=False), x2=alt.X2("end"), y=y.y(), y2=alt.datum(0))
+    canvas.add(rows, mark, x=x.x(zero=False), x2=alt.X2(field="end"), y=y.y(), y2=alt.datum(0))
     for level in chart.levels:
         canvas.level(level, x, upright=True)
     return canvas.specification()
@@ -126,11 +126,11 @@ def _labelled_bars(
     room = (max(ends) - min(ends) or 1.0) * 100 / canvas.width
     domain = [min(ends) - room * any(row["left"] for row in rows), max(ends) + room]
     along = x.x(grid=True, domain=domain, nice=False)
-    canvas.add(rows, {"type": "bar"}, x=along, x2=alt.X2("start"), color=colour, **place)
+    canvas.add(rows, {"type": "bar"}, x=along, x2=alt.X2(field="start"), color=colour, **place)
     for left, mark in ((True, {"align": "right", "dx": -5}), (False, {"align": "left", "dx": 5})):
         side = [row for row in rows if row["left"] == left]
-        canvas.add(side, {"type": "text", **mark}, x=alt.X("edge", type="quantitative"), text=_LABEL, **place)
-    canvas.add([{"x": 0}], {"type": "rule", "color": GREY}, x=alt.X("x", type="quantitative"))
+        canvas.add(side, {"type": "text", **mark}, x=alt.X(field="edge", type="quantitative"), text=_LABEL, **place)
+    canvas.add([{"x": 0}], {"type": "rule", "color": GREY}, x=alt.X(field="x", type="quantitative"))
 
 
 def _by_row(canvas: Canvas, names: Sequence[Any]) -> alt.Y:
@@ -151,7 +151,7 @@ def _bars(chart: Bars, canvas: Canvas) -> Specification:
     ]
     count = len(chart.series)
     colour = canvas.colours([name for name, _ in chart.series], cycled((NAVY, BLUE, *PALETTE[1:3]), count))
-    within = alt.YOffset("series", type="nominal", scale={"domain": list(range(count))})
+    within = alt.YOffset(field="series", type="nominal", scale={"domain": list(range(count))})
     offset = {"yOffset": within} if count > 1 else {}
     reach = [level.value * x.factor for level in chart.levels]
     _labelled_bars(rows, x, canvas, colour, reach, y=_by_row(canvas, chart.categories), **offset)
@@ -177,7 +177,7 @@ def _waterfall(chart: Waterfall, canvas: Canvas) -> Specification:
     y = _by_row(canvas, [step.label for step in chart.steps])
     links = [{"row": row["row"], "next": row["row"] + 1, "x": row["x"]} for row in rows[:-1]]
     thread = {"type": "rule", "color": GREY, "strokeWidth": 0.7}
-    canvas.add(links, thread, x=alt.X("x", type="quantitative"), y=y, y2=alt.Y2("next"))
+    canvas.add(links, thread, x=alt.X(field="x", type="quantitative"), y=y, y2=alt.Y2(field="next"))
     _labelled_bars(rows, x, canvas, _OWN_COLOUR, y=y)
     return canvas.specification(len(rows) * _ROW_HEIGHT)
 
@@ -196,7 +196,9 @@ def _tornado(chart: Tornado, canvas: Canvas) -> Specification:
     ]
     y = _by_row(canvas, [swing.label for swing in swings])
     _labelled_bars(rows, x, canvas, _OWN_COLOUR, [row[end] for row in rows for end in ("low", "high")], y=y)
-    canvas.add(rows, {"type": "rule", "color": INK}, x=alt.X("low", type="quantitative"), x2=alt.X2("high"), y=y)
+    canvas.add(
+        rows, {"type": "rule", "color": INK}, x=alt.X(field="low", type="quantitative"), x2=alt.X2(field="high"), y=y
+    )
     return canvas.specification(len(rows) * _ROW_HEIGHT)
 
 
@@ -207,9 +209,11 @@ def _heat_map(chart: HeatMap, canvas: Canvas) -> Specification:
     measure = Measure(chart.axis, (value for _, _, value in cells), canvas.language)
     centre = measure.least if chart.centre is None else chart.centre
     reach = max(measure.most - centre, centre - measure.least) or 1.0
+    power = 0.5 if chart.centre == 0 else 1.0  # among changes, one outlier would leave the others all white
     rows = [
-        {"row": row, "column": column, "shade": round(shade := (value - centre) / reach, 4)}
-        | {"label": measure.label(value), "colour": "white" if abs(shade) > 0.82 else INK}
+        {"row": row, "column": column}
+        | {"shade": round(shade := math.copysign(abs((value - centre) / reach) ** power, value - centre), 4)}
+        | {"label": measure.label(value, signed=chart.centre == 0), "colour": "white" if abs(shade) > 0.82 else INK}
         | {"tip": canvas.tip(chart.rows[row], chart.columns[column], measure.tip(value))}
         for row, column, value in cells
     ]
@@ -220,8 +224,8 @@ def _heat_map(chart: HeatMap, canvas: Canvas) -> Specification:
         "y": alt.Y(**canvas.categories("row", chart.rows, chart.row_title)),
     }
     shades = {"domain": [-1, 0, 0.65, 1], "range": [RED, "#f1f4f9", "#8fb2dd", "#2c4f8a"], "interpolate": "lab"}
-    fill = alt.Fill("shade", type="quantitative", scale=shades, legend=None)
+    fill = alt.Fill(field="shade", type="quantitative", scale=shades, legend=None)
     canvas.add(rows, {"type": "rect", "stroke": "white", "strokeWidth": 2}, fill=fill, **place)
     if limit >= 36:
         canvas.add(rows, {"type": "text"}, text=_LABEL, color=_OWN_COLOUR, **place)
-    return canvas.specification(len(chart.rows) * (40 if len(chart.rows) < 10 else 24))
+    return canvas.specification(len(chart.rows) * (40 if len(chart.rows) < 6 else 26))

@@ -70,7 +70,9 @@ class StoredRun:
 
     def key_figure(self, name: str, **options: Any) -> KeyFigure:
         error = self.error(name)
-        return KeyFigure(options.pop("label", label(name)), self.value(name), error and error.number, **options)
+        return KeyFigure(
+            options.pop("label", label(name)), self.value(name), error.number if error else None, **options
+        )
 
     def key_figures(self, *names: str) -> KeyFigures | None:
         figures = [self.key_figure(name) for name in names if name in self.metrics]
