@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 
 from bilan.alm.position import Assumptions
-from bilan.alm.stress import stressed_adjustment
 from bilan.readers.folder import Folder
 from bilan.readers.refinements import refined
 from bilan.readers.rules import rules_for
 from flows.economy import Economy, simulate
 from flows.graph import Graph
+from flows.stress import Start, stressed
 from schemas.rules import Rules
 from schemas.settings import Settings
 from tasks import calibrate, ingest, project, validate
@@ -23,15 +23,6 @@ class Inputs:
     rules: Rules
     readings: dict[str, Node]
     validation: Node
-
-
-@dataclass(frozen=True)
-class Start:
-    """The company and its markets once any stress is applied, without volatility adjustment."""
-
-    position: Node
-    curves: Node
-    symmetric_adjustment: float
 
 
 @dataclass(frozen=True)
@@ -107,28 +98,5 @@ def prepare(graph: Graph, inputs: Inputs) -> Prepared:
         assumptions=Assumptions.of(settings, rules),
         inflation=economy.inflation,
     )
-    return Prepared(inputs, curves, position, _stressed(graph, inputs, position, curves), economy)
-
-
-def _stressed(graph: Graph, inputs: Inputs, position: Node, curves: Node) -> Start:
-    stress, scale = inputs.readings.get("stress"), inputs.settings.stress_scale
-    adjustment = inputs.settings.market.symmetric_adjustment or 0.0
-    if stress is None:
-        return Start(position, curves, adjustment)
-    curves = graph.add(
-        "calibrate.curves.stressed",
-        calibrate.stressed_curves,
-        structure=curves["structure"],
-        stress=stress,
-        scale=scale,
-    )
-    position = graph.add(
-        "project.position.stressed",
-        project.stressed,
-        position=position,
-        stress=stress,
-        scale=scale,
-        curve=curves["central"],
-    )
-    bound = inputs.rules.market.equity.adjustment_bound
-    return Start(position, curves, stressed_adjustment(graph.value(stress).valid(), scale, adjustment, bound))
+    start = stressed(graph, settings, rules, readings.get("stress"), position, curves)
+    return Prepared(inputs, curves, position, start, economy)

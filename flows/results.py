@@ -10,7 +10,7 @@ from flows.graph import Graph
 from flows.preparation import Prepared
 from flows.solvency import Solvency
 from schemas.rules import Rules
-from tasks import aggregate
+from tasks import aggregate, profitability
 from tasks.step import WHOLE, Node
 
 
@@ -29,6 +29,7 @@ def compute(graph: Graph, folder: Folder) -> Results:
     figures = [
         *assessed.figures,
         *shared.economy.figures,
+        graph.add("aggregate.profitability", profitability.ratios, figures=assessed.figures),
         *(node for each in situations.values() for node in each.figures),
     ]
     metrics = graph.add(

@@ -26,6 +26,10 @@ OTHER_TABLES = {
         "Each case's metrics less the base case's",
         "campaign_id VARCHAR, case_name VARCHAR, name VARCHAR, difference DOUBLE, standard_error DOUBLE",
     ),
+    "campaign_interactions": (
+        "For a case that combines changes: its difference from the base, less the sum of each change's own",
+        "campaign_id VARCHAR, case_name VARCHAR, name VARCHAR, interaction DOUBLE, standard_error DOUBLE",
+    ),
 }
 
 RUN_TABLES = {
@@ -63,6 +67,10 @@ RUN_TABLES = {
     "swaption_fit": (
         "Market and model normal volatilities",
         "expiry DOUBLE, tenor DOUBLE, market DOUBLE, model DOUBLE",
+    ),
+    "inflation_cap_fit": (
+        "Market and model prices of inflation caps and floors",
+        "maturity INTEGER, strike DOUBLE, option VARCHAR, market DOUBLE, model DOUBLE",
     ),
     "scenario_tests": (
         "Martingale, repricing and correlation tests",

@@ -72,7 +72,7 @@ def _document(title: str, model: type[BaseModel]) -> Iterator[str]:
 
 
 def _is_listed(key: str) -> bool:
-    return not key.endswith(".source") or key == "curve.source"
+    return not (key.endswith(".source") or key.startswith("shock.")) or key == "curve.source"
 
 
 def _default(field: FieldInfo) -> str:

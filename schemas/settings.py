@@ -23,6 +23,7 @@ from schemas.funds import Expenses, Fund, UnitLinked
 from schemas.inputs import Columns, Formats, Inputs
 from schemas.mortality import MortalityBasis
 from schemas.problems import suggest
+from schemas.stress import Stress
 from schemas.tables import ADJUSTABLE
 
 
@@ -164,6 +165,8 @@ class Settings(Section):
     """`none`, the built-in `eiopa-2024`, or a stress file. The whole closing is run on the stressed balance sheet."""
     stress_scale: Annotated[float, Field(strict=True, ge=0, le=10)] = 1.0
     """Multiplies every change in the stress."""
+    shock: Stress | None = None
+    """A stress written in place, with a stress file's sections. It comes after `stress`, and is not scaled."""
     inputs: Inputs = Inputs()
     columns: Columns = Field(default_factory=dict)
     """A column's header, where it has another: `euro_reserve = "Encours"`, or for one input under `[columns.assets]`."""

@@ -32,6 +32,8 @@ class CaseResult:
     differences: dict[str, float] = field(default_factory=dict)
     difference_errors: dict[str, float] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
+    interactions: dict[str, float] = field(default_factory=dict)
+    interaction_errors: dict[str, float] = field(default_factory=dict)
 
     def document(self) -> dict[str, Any]:
         shown = (

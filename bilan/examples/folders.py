@@ -12,6 +12,7 @@ _EXAMPLES = DATA / "examples"
 LAYERS = {
     "resilient": ("market", "mass-lapse", "resilient"),
     "constrained": ("market", "mass-lapse", "constrained"),
+    "inflation": ("inflation",),
     "by-hand": ("by-hand",),
     "synthetic": ("market", "synthetic"),
 }

@@ -10,7 +10,7 @@ from schemas.metrics import CATALOGUE
 
 
 def summary(result: CampaignResult) -> Group:
-    """Each metric asked for, with its difference from the base case under it."""
+    """Each metric asked for, with its difference from the base case under it, and then any interaction."""
     rows = [
         (case.name, *(_cell(case, name, case.name == result.base) for name in result.shown), case.run_id)
         for case in result.cases
@@ -21,6 +21,8 @@ def summary(result: CampaignResult) -> Group:
     reused = sum(case.cached for case in result.cases)
     footer = f"Campaign {result.campaign_id}: {len(result.cases)} cases, {reused} already run. "
     footer += f"Differences are from `{result.base}`, ± one standard error."
+    if any(case.interactions for case in result.cases):
+        footer += " `joint` is the interaction: that difference less the sum of each change's own."
     finding = [Text(result.search["summary"], style="bold"), Text()] if result.search else []
     return Group("", table, "", *finding, Text(footer, style="dim"))
 
@@ -39,5 +41,12 @@ def _cell(case: CaseResult, name: str, is_base: bool) -> str:
     value = formatted(name, case.metrics.get(name))
     if is_base or name not in case.differences:
         return value
-    difference, error = (formatted(name, values[name]) for values in (case.differences, case.difference_errors))
-    return f"{value}\n{difference if difference.startswith('-') else '+' + difference} ± {error}"
+    lines = [value, _signed(name, case.differences, case.difference_errors)]
+    if name in case.interactions:
+        lines.append(f"joint {_signed(name, case.interactions, case.interaction_errors)}")
+    return "\n".join(lines)
+
+
+def _signed(name: str, values: dict[str, float], errors: dict[str, float]) -> str:
+    value = formatted(name, values[name])
+    return f"{value if value.startswith('-') else '+' + value} ± {formatted(name, errors[name])}"

@@ -102,7 +102,8 @@ def rows_table(columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> Table:
 
 def _stress(run: Run) -> str:
     name, scale = run.settings["stress"], run.settings["stress_scale"]
-    return "" if name == "none" else f", under the stress {name}" + f" times {scale:g}" * (scale != 1)
+    named = "" if name == "none" else f", under the stress {name}" + f" times {scale:g}" * (scale != 1)
+    return named + ", under the shock in its settings" * bool(run.settings.get("shock"))
 
 
 def _headlines(run: Run) -> list[Text]:

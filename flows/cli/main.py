@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 
 from cyclopts import App, CycloptsError, Parameter
 
-from flows.cli import closing, filing, inputs, results
+from flows.cli import closing, economy, explaining, filing, inputs, production, report, results
 from schemas.problems import ClosingError, InputError
 
 app = App(
@@ -26,7 +26,14 @@ _COMMANDS: tuple[Callable[..., None], ...] = (
     results.runs,
     results.show,
     results.sql,
+    explaining.explain,
+    explaining.diff,
+    report.report,
+    filing.contracts,
     filing.qrt,
+    economy.scenarios,
+    economy.fit_inflation_lapses,
+    *production.COMMANDS,
 )
 for _order, _command in enumerate(_COMMANDS):
     app.command(_command, sort_key=_order)

@@ -1,0 +1,1 @@
+"""How each figure of a stored run was made: its formula, worked out again on the values that the run keeps."""
