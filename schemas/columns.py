@@ -9,7 +9,11 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Column:
-    """An optional column may be absent or have empty cells, which then take `default`, or the column `default_from`."""
+    """An optional column may be absent or have empty cells, which then take `default`, or the column `default_from`.
+
+    A rate may be written `2.5%` and an amount `12 €`; a column that `takes_any_unit` may hold either. `aliases` are other
+    headers for it, beside those in `vocabulary`.
+    """
 
     name: str
     kind: Literal["text", "number", "whole", "date", "flag", "rating", "code"]
@@ -22,6 +26,8 @@ class Column:
     choices: tuple[Any, ...] = ()
     unique: bool = False
     is_rate: bool = False
+    takes_any_unit: bool = False
+    aliases: tuple[str, ...] = ()
 
     @property
     def allowed(self) -> str:
@@ -38,10 +44,13 @@ def rate(name: str, description: str, low: float, high: float, **options: Any) -
 
 @dataclass(frozen=True)
 class Table:
+    """No two rows have the same values in all the columns of `key`."""
+
     name: str
     description: str
     columns: tuple[Column, ...]
     may_be_empty: bool = False
+    key: tuple[str, ...] = ()
 
     def __getitem__(self, name: str) -> Column:
         return next(column for column in self.columns if column.name == name)
@@ -66,7 +75,7 @@ ID = Column("id", "text", "Any text that no other row has", unique=True)
 RATING = Column(
     "rating",
     "rating",
-    "AAA to D, or a step from 0 to 6. Of several, as in `AA/A+`, the second best counts. Empty is unrated",
+    "Any agency's grade, or a step from 0 to 6. Of several, as in `AA/A+`, the second best counts. Empty is unrated",
     required=False,
     default="",
 )

@@ -5,9 +5,7 @@ Only the two spot sheets are read. The shocked sheets are formulas, and are ofte
 
 import contextlib
 import datetime
-import io
-import zipfile
-import zlib
+import re
 from typing import Any
 
 import numpy as np
@@ -17,21 +15,35 @@ from bilan.curves.curve import MATURITIES
 from bilan.curves.term_structure import Quotes
 from bilan.estimates import Floats
 from bilan.readers.source import Source
+from bilan.readers.workbook import open_workbook
 
-_LARGEST_UNPACKED = 200_000_000  # bytes; a real workbook unpacks to about a tenth of it
 _BASIC, _ADJUSTED = "RFR_spot_no_VA", "RFR_spot_with_VA"
-_REMEDY = "Give EIOPA's `Term_Structures.xlsx` or its zip as downloaded, or a CSV file of `maturity, rate`"
+_REMEDY = "Give EIOPA's `Term_Structures.xlsx` or its zip as downloaded, or a table of `maturity, rate`"
+# EIOPA's other monthly workbooks, by a sheet that each has.
+_OTHERS = {
+    "SW_Qb_no_VA": "Smith-Wilson calibration vectors (Qb_SW)",
+    "FS_Govts": "fundamental spreads (PD_CoD)",
+    "VA_Currency_Weights": "portfolios for the volatility adjustment (VA_portfolios)",
+}
+
+
+def is_from_eiopa(source: Source) -> bool:
+    if source.is_archive:
+        return any(re.search("(?i)eiopa_rfr.*xlsx$|term_structures.xlsx$", name) for name in source.archive().namelist())
+    return source.data().startswith(b"PK") and bool({_BASIC, _ADJUSTED, *_OTHERS} & set(open_workbook(source).sheet_names))
 
 
 def read_eiopa(source: Source) -> Quotes:
+    book = open_workbook(_workbook(source))
+    for sheet in _OTHERS.keys() & book.sheet_names:
+        raise source.refuse(f"this is EIOPA's workbook of {_OTHERS[sheet]}, which holds no curve", _REMEDY)
+    if missing := {_BASIC, _ADJUSTED} - set(book.sheet_names):
+        raise source.refuse(f"the workbook has no sheet `{min(missing)}`", _REMEDY)
     try:
-        book = CalamineWorkbook.from_filelike(io.BytesIO(_workbook(source, source.data())))
-        if missing := {_BASIC, _ADJUSTED} - set(book.sheet_names):
-            raise source.refuse(f"the workbook has no sheet `{min(missing)}`", _REMEDY)
         basic, adjusted = (_euro_column(source, book, name) for name in (_BASIC, _ADJUSTED))
         date = _date(book)
-    except (zipfile.BadZipFile, zlib.error, CalamineError, EOFError, RuntimeError) as error:
-        raise source.refuse(f"the file is damaged ({error})", "Download it again") from None
+    except CalamineError as error:
+        raise source.damaged(str(error)) from None
     ufr, adjustment = basic.get("UFR"), adjusted.get("VA")
     return Quotes(
         maturities=MATURITIES,
@@ -43,17 +55,13 @@ def read_eiopa(source: Source) -> Quotes:
     )
 
 
-def _workbook(source: Source, content: bytes, nested: bool = False) -> bytes:
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        if sum(member.file_size for member in archive.infolist()) > _LARGEST_UNPACKED:
-            raise source.refuse("the archive is too large once unpacked", _REMEDY)
-        names = archive.namelist()
-        if "xl/workbook.xml" in names:
-            return content
-        found = [name for name in names if name.lower().endswith("term_structures.xlsx") and "__MACOSX" not in name]
-        if len(found) != 1 or nested:
-            raise source.refuse(f"the archive holds {len(found)} term-structure workbooks", _REMEDY)
-        return _workbook(source, archive.read(found[0]), nested=True)
+def _workbook(source: Source) -> Source:
+    if not source.is_archive:
+        return source
+    found = [member for name, member in source.members().items() if name.lower().endswith("term_structures.xlsx")]
+    if len(found) != 1:
+        raise source.refuse(f"the archive holds {len(found)} term-structure workbooks", _REMEDY)
+    return found[0]
 
 
 def _euro_column(source: Source, book: CalamineWorkbook, sheet: str) -> dict[Any, Any]:

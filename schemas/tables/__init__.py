@@ -3,26 +3,21 @@
 from schemas.classes import OTHER_ASSETS, OTHER_LIABILITIES
 from schemas.columns import ID, RATING, Column, Table, rate
 from schemas.tables.assets import ASSETS
-from schemas.tables.contracts import MODEL_POINTS
+from schemas.tables.contracts import ANNUITIES, MODEL_POINTS
+from schemas.tables.market import MARKET_TABLES
+from schemas.tables.mortality import MORTALITY
 
 LAPSES = Table(
     "lapses",
-    "Structural lapses. Each row holds until the next, and the last from then on.",
+    "Structural lapses. Each seniority holds until the next, and the last from then on. Within one, so does each age.",
     (
-        Column("seniority", "whole", "Completed years at the start of the year", low=0, high=130, unique=True),
+        Column("seniority", "whole", "Completed years at the start of the year", low=0, high=130),
         rate("rate", "Total surrenders", 0, 1),
         rate("partial_rate", "Partial surrenders, which leave the policy in force", 0, 1, required=False, default=0.0),
+        Column("age", "whole", "Completed age at the start of the year", required=False, default=0, low=0, high=150),
+        Column("product", "text", "Empty is every product that has no rows of its own", required=False, default=""),
     ),
-)
-
-MORTALITY = Table(
-    "mortality",
-    "A period table, as death rates or as survivors, for consecutive ages.",
-    (
-        Column("age", "whole", "Age", low=0, high=150, unique=True),
-        Column("male", "number", "Death rate or survivors, men", low=0),
-        Column("female", "number", "Death rate or survivors, women", low=0),
-    ),
+    key=("seniority", "age", "product"),
 )
 
 SPOT_CURVE = Table(
@@ -90,5 +85,5 @@ LAPSE_HISTORY = Table(
     ),
 )
 
-TABLES = (MODEL_POINTS, ASSETS, LAPSES, MORTALITY, SPOT_CURVE, SWAP_CURVE, BALANCE_SHEET, LAPSE_HISTORY)
-ADJUSTABLE = {table.name: table for table in (MODEL_POINTS, ASSETS, LAPSES, BALANCE_SHEET)}
+TABLES = (MODEL_POINTS, ANNUITIES, ASSETS, LAPSES, MORTALITY, SPOT_CURVE, SWAP_CURVE, BALANCE_SHEET, LAPSE_HISTORY, *MARKET_TABLES)
+ADJUSTABLE = {table.name: table for table in (MODEL_POINTS, ANNUITIES, ASSETS, LAPSES, BALANCE_SHEET)}

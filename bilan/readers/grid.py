@@ -1,0 +1,45 @@
+"""Any tabular file, once it is text cells."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from bilan.readers.source import Source
+from schemas import limits
+
+# A number that the file stores as one is written with this exponent, so that its point is never taken for a
+# thousands separator, nor says anything of the numbers that the same file stores as text.
+STORED_NUMBER = "e0"
+
+
+@dataclass(frozen=True)
+class Grid:
+    """`cells` are trimmed, and indexed by their line or row in the file. Empty rows are left out.
+
+    A text file has a `delimiter`, and `widths`: how many cells each line had before it was padded.
+    """
+
+    cells: pd.DataFrame
+    delimiter: str | None = None
+    widths: pd.Series | None = None
+
+    @classmethod
+    def of(cls, cells: pd.DataFrame, delimiter: str | None = None, widths: pd.Series | None = None) -> "Grid":
+        cells = pd.DataFrame({str(number): cells[name].str.strip() for number, name in enumerate(cells)})
+        filled = pd.Series(False, cells.index)
+        for name in cells:
+            filled |= cells[name] != ""
+        if not filled.all():
+            cells, widths = cells[filled], None if widths is None else widths[filled]
+        return cls(cells, delimiter, widths)
+
+
+def as_typed(cells: pd.Series) -> pd.Series:
+    """Cells as their owner sees them."""
+    return cells.str.replace(rf"^(-?[0-9]+\.[0-9]+){STORED_NUMBER}$", r"\1", regex=True)
+
+
+def check_size(source: Source, rows: int, columns: int) -> None:
+    for count, most, what in ((rows, limits.ROWS, "rows"), (columns, limits.COLUMNS, "columns")):
+        if count > most:
+            raise source.refuse(f"it has {count:,} {what}, above the limit of {most:,}", "Check that it is the right file")
