@@ -35,6 +35,8 @@ class Inputs(Section):
 
     model_points: FileName = "model_points.csv"
     """The contracts."""
+    annuities: str | None = None
+    """Annuities in payment."""
     assets: FileName = "assets.csv"
     """The assets of the euro funds and of the shareholder."""
     look_through: Annotated[tuple[FileName, ...], OneOrMore] = ()

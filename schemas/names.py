@@ -10,4 +10,6 @@ def name_key(name: str) -> str:
 
 def plain_letters(text: str) -> str:
     """Without case or accents, and with ordinary spaces."""
-    return "".join(letter for letter in unicodedata.normalize("NFKD", text).casefold() if not unicodedata.combining(letter))
+    return "".join(
+        letter for letter in unicodedata.normalize("NFKD", text).casefold() if not unicodedata.combining(letter)
+    )

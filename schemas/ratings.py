@@ -9,10 +9,39 @@ _LONG_TERM = {
     **{"aaa": 0, "aa": 1, "a": 2, "bbb": 3, "bb": 4, "b": 5, "ccc": 6, "cc": 6, "c": 6, "d": 6, "sd": 6, "rd": 6},
     **{"baa": 3, "ba": 4, "caa": 6, "ca": 6},  # Moody's
 }
-_SHORT_TERM = {"a-1+": 1, "a-1": 2, "a-2": 3, "a-3": 3, "p-1": 2, "p-2": 3, "p-3": 3, "f1+": 1, "f1": 2, "f2": 3, "f3": 3}
-_UNRATED = ("", "-", "nr", "n.r.", "na", "n.a.", "nc", "nd", "wr", "wd", "unrated", "not rated", "non note", "non notee")
+_SHORT_TERM = {
+    "a-1+": 1,
+    "a-1": 2,
+    "a-2": 3,
+    "a-3": 3,
+    "p-1": 2,
+    "p-2": 3,
+    "p-3": 3,
+    "f1+": 1,
+    "f1": 2,
+    "f2": 3,
+    "f3": 3,
+}
+_UNRATED = (
+    "",
+    "-",
+    "nr",
+    "n.r.",
+    "na",
+    "n.a.",
+    "nc",
+    "nd",
+    "wr",
+    "wd",
+    "unrated",
+    "not rated",
+    "non note",
+    "non notee",
+)
 # A notch as S&P and Fitch, Moody's or DBRS write it, then a mark for unsolicited, expected or under watch.
-_GRADE = re.compile(r"(?:\(p\) ?)?([a-d]+|sd|rd) ?(?:[-+123]|\(?(?:high|low)\)?|\([hl]\))? ?(?:u|e|pi|\(exp\))? ?(?:\*[-+]?)?")
+_GRADE = re.compile(
+    r"(?:\(p\) ?)?([a-d]+|sd|rd) ?(?:[-+123]|\(?(?:high|low)\)?|\([hl]\))? ?(?:u|e|pi|\(exp\))? ?(?:\*[-+]?)?"
+)
 
 
 def credit_quality_step(rating: str) -> int:

@@ -15,7 +15,9 @@ def structural_paths(points: pd.DataFrame, table: pd.DataFrame, horizon: int) ->
     for product, own in starts.groupby("product"):
         rows = product_rows(table, str(product))
         found, _ = row_numbers(rows, own[["seniority"]].to_numpy() + years, own[["age"]].to_numpy() + years)
-        rates[own.index] = np.concatenate([rows[name].to_numpy(float)[found] for name in ("rate", "partial_rate")], axis=1)
+        rates[own.index] = np.concatenate(
+            [rows[name].to_numpy(float)[found] for name in ("rate", "partial_rate")], axis=1
+        )
     paths, path = np.unique(rates, axis=0, return_inverse=True)
     return paths, path[contract]
 

@@ -72,7 +72,9 @@ def _chosen(source: Source, visible: list[str], every: list[str]) -> list[str]:
         return visible
     found = [name for name in every if name == wanted] or [name for name in every if name_key(name) == name_key(wanted)]
     if not found:
-        raise source.refuse(f"it holds no `{wanted}`, which {source.layout.setting('sheet')} names", suggest(wanted, every))
+        raise source.refuse(
+            f"it holds no `{wanted}`, which {source.layout.setting('sheet')} names", suggest(wanted, every)
+        )
     return found
 
 
@@ -87,7 +89,7 @@ def under_header(source: Source, grid: Grid, score: HeaderScore) -> Cells:
     line, header = int(grid.cells.index[position]), as_typed(grid.cells.iloc[position]).tolist()
     rows, problems = _without_notes(source, grid.cells.iloc[position + 1 :], header)
     if scale := _SCALE.search(" ".join(grid.cells.iloc[:position].to_numpy().ravel())):
-        remedy = f'Amounts are read in euros, unless a header says otherwise or {source.layout.setting("units")} does'
+        remedy = f"Amounts are read in euros, unless a header says otherwise or {source.layout.setting('units')} does"
         if not source.layout.format.units:
             problems.append(Problem(source.name, f"the title says `{scale[0]}`", remedy, severity="warning"))
     if grid.widths is not None:
@@ -104,7 +106,11 @@ def _without_notes(source: Source, rows: pd.DataFrame, header: list[str]) -> tup
     end = len(rows)
     for position in range(len(rows) - 1, max(len(rows) - _LONGEST_TITLE, 0), -1):
         filled = [cell for cell in rows.iloc[position] if cell]
-        if _NOTE.match(filled[0]) and len(filled) < sum(map(bool, header)) and not re.search(r"^[-+(]?[0-9]", filled[-1]):
+        if (
+            _NOTE.match(filled[0])
+            and len(filled) < sum(map(bool, header))
+            and not re.search(r"^[-+(]?[0-9]", filled[-1])
+        ):
             end = position
         elif len(filled) > 1 or not re.search(r"[^\W\d]{2}", filled[0]) or not _has_several_cells(header):
             break
@@ -134,6 +140,8 @@ def _without_ragged(
         message = f"the row has {widths[row]} cells and the header has {width}"
         if row == rows.index[-1] and widths[row] < named:
             return Problem(source.name, f"{message}, so the file looks truncated", "Export it again", int(row))
-        return Problem(source.name, message, "Give each column one cell. Between commas, write decimals with a point", int(row))
+        return Problem(
+            source.name, message, "Give each column one cell. Between commas, write decimals with a point", int(row)
+        )
 
     return rows[~ragged], for_rows(rows.index[ragged], problem)

@@ -28,10 +28,14 @@ _CENTURY_TURNS = 70  # 69 is 2069, and 70 is 1970
 
 def parse_day(text: str, month_first: bool = False) -> datetime.date | None:
     text = re.sub(_TIME, "", plain_letters(text)).strip()
-    if (serial := re.fullmatch(r"([0-9]{2}) ?([0-9]{3})(?:[.,][0-9]*(?:e0)?)?", text)) and int(serial[1] + serial[2]) in _SERIALS:
+    if (serial := re.fullmatch(r"([0-9]{2}) ?([0-9]{3})(?:[.,][0-9]*(?:e0)?)?", text)) and int(
+        serial[1] + serial[2]
+    ) in _SERIALS:
         return _EXCEL_EPOCH + datetime.timedelta(int(serial[1] + serial[2]))
     packed = re.fullmatch(r"((?:19|2[01])[0-9]{2})([0-9]{2})([0-9]{2})", text)
-    parts = list(packed.groups()) if packed else re.split(r"[-/.,\s]+", re.sub(r"(?<=[0-9])(er|st|nd|rd|th)\b", "", text))
+    parts = (
+        list(packed.groups()) if packed else re.split(r"[-/.,\s]+", re.sub(r"(?<=[0-9])(er|st|nd|rd|th)\b", "", text))
+    )
     if len(parts) != 3:
         return None
     if len(parts[0]) == 4 and parts[0].isdigit():

@@ -30,9 +30,11 @@ def read_delimited(source: Source) -> Grid:
     delimiter = stated[1] if stated else max(_DELIMITERS, key=lambda mark: sum(mark in line for line in unpadded))
     width = statistics.mode([line.count(delimiter) + 1 for line in reversed(lines)] or [1])
     check_size(source, max(text.count("\n"), text.count("\r")) - 1, width)
-    if '"' in text and (f'{delimiter} ' in text or f'{delimiter}="' in text or text.count('\n="')):
+    if '"' in text and (f"{delimiter} " in text or f'{delimiter}="' in text or text.count('\n="')):
         # A space before a quoted cell, and Excel's way to keep leading zeros, ="007".
-        text = re.sub(rf'(?m)(^|{re.escape(delimiter)})(?: +|=)(?="[^"\n]*" *(?:{re.escape(delimiter)}|\r?$))', r"\1", text)
+        text = re.sub(
+            rf'(?m)(^|{re.escape(delimiter)})(?: +|=)(?="[^"\n]*" *(?:{re.escape(delimiter)}|\r?$))', r"\1", text
+        )
     cells, widths = _parse(source, text, delimiter, width)
     if '"' in text:
         cells = _joined_lines(source, cells, delimiter, width)
@@ -41,7 +43,9 @@ def read_delimited(source: Source) -> Grid:
 
 def _tidied(text: str) -> str:
     """Without the invisible characters that pasting and joining files leave."""
-    return text if text.isascii() else unicodedata.normalize("NFC", re.sub("[\u200b\u200e\u200f\u2060\ufeff]", "", text))
+    return (
+        text if text.isascii() else unicodedata.normalize("NFC", re.sub("[\u200b\u200e\u200f\u2060\ufeff]", "", text))
+    )
 
 
 def _parse(source: Source, text: str, delimiter: str, width: int) -> tuple[pd.DataFrame, pd.Series]:
@@ -58,7 +62,10 @@ def _parse(source: Source, text: str, delimiter: str, width: int) -> tuple[pd.Da
             io.BytesIO((text + "\n").encode()),
             pyarrow.csv.ReadOptions(column_names=names, use_threads=False, block_size=1 << 22),
             pyarrow.csv.ParseOptions(
-                delimiter, newlines_in_values='"' in text, ignore_empty_lines=False, invalid_row_handler=set_aside
+                delimiter=delimiter,
+                newlines_in_values='"' in text,
+                ignore_empty_lines=False,
+                invalid_row_handler=set_aside,
             ),
             pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.large_string())),
         ).to_pandas()

@@ -29,8 +29,12 @@ _OTHERS = {
 
 def is_from_eiopa(source: Source) -> bool:
     if source.is_archive:
-        return any(re.search("(?i)eiopa_rfr.*xlsx$|term_structures.xlsx$", name) for name in source.archive().namelist())
-    return source.data().startswith(b"PK") and bool({_BASIC, _ADJUSTED, *_OTHERS} & set(open_workbook(source).sheet_names))
+        return any(
+            re.search("(?i)eiopa_rfr.*xlsx$|term_structures.xlsx$", name) for name in source.archive().namelist()
+        )
+    return source.data().startswith(b"PK") and bool(
+        {_BASIC, _ADJUSTED, *_OTHERS} & set(open_workbook(source).sheet_names)
+    )
 
 
 def read_eiopa(source: Source) -> Quotes:

@@ -14,7 +14,7 @@ from schemas.quality.check import Check
 _ONE_AT_A_TIME = threading.Lock()  # Great Expectations keeps its context in a global
 
 # The cases of a campaign differ in a few measures, so the result of a check on the same values is kept.
-_KNOWN: dict[tuple[Check, bytes, bytes], list[int]] = {}
+_KNOWN: dict[tuple[Check, bytes], list[int]] = {}
 _MOST_KNOWN = 1000
 
 
@@ -29,19 +29,27 @@ def library() -> ModuleType:
 
 
 def failing_rows(measures: pd.DataFrame, checks: Sequence[Check]) -> dict[str, list[int]]:
-    """The index of the rows that fail each check. `measures` has a column for each, under its name."""
-    if measures.empty:
-        return {check.name: [] for check in checks}
-    rows = hashlib.sha256(measures.index.to_numpy().tobytes()).digest()
-    keys = {
-        check.name: (check, rows, hashlib.sha256(measures[check.name].to_numpy().tobytes()).digest())
-        for check in checks
-    }
+    """The index of the rows that fail each check. `measures` has a column for each, under its name.
+
+    A check is a pair of bounds, so it is run on a measure's two extremes, and only if one fails on all its values.
+    """
+    extremes = pd.DataFrame({name: [values.min(), values.max()] for name, values in measures.items()})
+    failed = _failing_values(extremes, checks)
+    suspects = [check for check in checks if failed[check.name]]
+    distinct = pd.DataFrame({check.name: pd.Series(measures[check.name].dropna().unique()) for check in suspects})
+    rows: dict[str, list[int]] = {check.name: [] for check in checks}
+    for name, positions in _failing_values(distinct, suspects).items():
+        rows[name] = measures.index[measures[name].isin(distinct[name][positions])].tolist()
+    return rows
+
+
+def _failing_values(values: pd.DataFrame, checks: Sequence[Check]) -> dict[str, list[int]]:
+    keys = {check.name: (check, hashlib.sha256(values[check.name].to_numpy().tobytes()).digest()) for check in checks}
     with _ONE_AT_A_TIME:
         if len(_KNOWN) > _MOST_KNOWN:
             _KNOWN.clear()
         if new := [check for check in checks if keys[check.name] not in _KNOWN]:
-            _KNOWN.update({keys[name]: failed for name, failed in _validate(measures, new).items()})
+            _KNOWN.update({keys[name]: failed for name, failed in _validate(values, new).items()})
         return {name: _KNOWN[key] for name, key in keys.items()}
 
 

@@ -13,6 +13,8 @@ from bilan.readers.documents import key_lines, parse_toml, validated, with_chang
 from bilan.readers.lapse_history import read_lapse_history
 from bilan.readers.market import read_curve, read_swaptions
 from bilan.readers.mortality import built_in_tables, read_mortality
+from bilan.readers.quotes import read_equity_volatilities, read_inflation_caps, read_inflation_swaps
+from bilan.readers.scenarios import read_scenarios
 from bilan.readers.source import Layout, Reading, Source
 from bilan.readers.stress import built_in_stresses, read_stress
 from bilan.readers.table import read_table
@@ -26,6 +28,7 @@ SETTINGS_FILE = "closing.toml"
 
 _READERS: dict[str, Callable[[Source], Reading[Any]]] = {
     "model_points": functools.partial(read_table, table=tables.MODEL_POINTS),
+    "annuities": functools.partial(read_table, table=tables.ANNUITIES),
     "assets": functools.partial(read_table, table=tables.ASSETS),
     "lapses": functools.partial(read_table, table=tables.LAPSES),
     "balance_sheet": functools.partial(read_table, table=tables.BALANCE_SHEET),
@@ -33,6 +36,10 @@ _READERS: dict[str, Callable[[Source], Reading[Any]]] = {
     "annuity_mortality": read_mortality,
     "curve": read_curve,
     "swaptions": read_swaptions,
+    "inflation_swaps": read_inflation_swaps,
+    "inflation_caps": read_inflation_caps,
+    "equity_volatilities": read_equity_volatilities,
+    "scenarios": read_scenarios,
     "lapse_history": read_lapse_history,
     "stress": read_stress,
 }

@@ -42,4 +42,6 @@ def as_typed(cells: pd.Series) -> pd.Series:
 def check_size(source: Source, rows: int, columns: int) -> None:
     for count, most, what in ((rows, limits.ROWS, "rows"), (columns, limits.COLUMNS, "columns")):
         if count > most:
-            raise source.refuse(f"it has {count:,} {what}, above the limit of {most:,}", "Check that it is the right file")
+            raise source.refuse(
+                f"it has {count:,} {what}, above the limit of {most:,}", "Check that it is the right file"
+            )

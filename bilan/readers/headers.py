@@ -14,9 +14,7 @@ from schemas.problems import Problem, suggest
 from schemas.vocabulary import HEADERS, LOOSE_HEADERS
 
 _LITTLE_WORDS = {"de", "du", "des", "d", "la", "le", "l", "en", "of", "in", "the"}
-_UNIT = re.compile(
-    r"(?:[\s_(\[]+(?:en |in )?|(?=[%‰€]))(%|‰|pct|bps?|[km]? ?(?:€|euros?|eur)|ans|annees|years)[)\]]?$"
-)
+_UNIT = re.compile(r"(?:[\s_(\[]+(?:en |in )?|(?=[%‰€]))(%|‰|pct|bps?|[km]? ?(?:€|euros?|eur)|ans|annees|years)[)\]]?$")
 
 
 @functools.lru_cache(maxsize=4096)
@@ -79,7 +77,10 @@ class Headers:
         for name, message, remedy in (*self._faults_of_settings(known), *self._faults_of_columns()):
             yield Problem(self.source.name, message, remedy, row, name)
         absent = [name for name in known if name not in self.found and name not in layout.format.fill]
-        used, ignored = {p for positions in self.found.values() for p in positions}, set(map(words_key, layout.format.ignore))
+        used, ignored = (
+            {p for positions in self.found.values() for p in positions},
+            set(map(words_key, layout.format.ignore)),
+        )
         for name in dict.fromkeys(name for p, name in enumerate(self.header) if name and p not in used):
             if words_key(name) in ignored:
                 continue
@@ -97,10 +98,22 @@ class Headers:
             if name not in known and header not in known:
                 yield name, f"[columns.{layout.kind}] names it, and the table has no such column", suggest(name, known)
             elif name in known and name not in self.found:
-                yield name, f"the file has no header `{header}`, which [columns] gives for it", suggest(header, self.header)
-        for setting, names in (("units", given.units.keys() - {"rates"}), ("values", given.values), ("fill", given.fill)):
+                yield (
+                    name,
+                    f"the file has no header `{header}`, which [columns] gives for it",
+                    suggest(header, self.header),
+                )
+        for setting, names in (
+            ("units", given.units.keys() - {"rates"}),
+            ("values", given.values),
+            ("fill", given.fill),
+        ):
             for name in sorted(set(names) - set(known)):
-                yield name, f"{layout.setting(setting)} names it, and the table has no such column", suggest(name, known)
+                yield (
+                    name,
+                    f"{layout.setting(setting)} names it, and the table has no such column",
+                    suggest(name, known),
+                )
         for name in sorted(given.fill.keys() & self.found.keys()):
             yield name, f"the file has this column, and {layout.setting('fill')} gives it too", "Keep one"
 

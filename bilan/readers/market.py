@@ -28,7 +28,9 @@ def read_curve(source: Source) -> Reading[Quotes]:
     if is_from_eiopa(source):
         return Reading(source.name, read_eiopa(source))
     if keyed_quotes(source) is not None:
-        remedy = "Give EIOPA's curve, or copy the annual swaps at its liquid maturities to a table of `maturity, swap_rate`"
+        remedy = (
+            "Give EIOPA's curve, or copy the annual swaps at its liquid maturities to a table of `maturity, swap_rate`"
+        )
         raise source.refuse("this is a market data file, which does not say which quotes make the curve", remedy)
     table, (header, rows, problems) = _curve_cells(source)
     reading = parse_table(source, table, header, rows, problems)
@@ -37,15 +39,21 @@ def read_curve(source: Source) -> Reading[Quotes]:
     frame = reading.valid().sort_values("maturity")
     maturities = frame["maturity"].to_numpy()
     if table is SWAP_CURVE:
-        weights = {int(years): float(weight) for years, weight in zip(maturities, frame["weight"], strict=True) if weight}
+        weights = {
+            int(years): float(weight) for years, weight in zip(maturities, frame["weight"], strict=True) if weight
+        }
         quotes = Quotes(maturities, frame["swap_rate"].to_numpy(), True, weights=weights)
         return Reading(source.name, quotes, reading.problems)
     adjusted = frame["rate_with_va"]
     gaps = for_rows(
         frame.index[adjusted.isna() & adjusted.notna().any()],
-        lambda row: Problem(source.name, "the cell is empty", "Fill the whole column, or remove it", int(row), "rate_with_va"),
+        lambda row: Problem(
+            source.name, "the cell is empty", "Fill the whole column, or remove it", int(row), "rate_with_va"
+        ),
     )
-    quotes = Quotes(maturities, frame["rate"].to_numpy(), adjusted_rates=adjusted.to_numpy() if adjusted.notna().all() else None)
+    quotes = Quotes(
+        maturities, frame["rate"].to_numpy(), adjusted_rates=adjusted.to_numpy() if adjusted.notna().all() else None
+    )
     return Reading(source.name, quotes, (*reading.problems, *gaps))
 
 
@@ -67,7 +75,11 @@ def _curve_cells(source: Source) -> tuple[Table, Cells]:
 
 def _euro_column(row: list[str]) -> int:
     keys = [words_key(cell) for cell in row[:3]]
-    return keys.index("euro") if keys[1:2] == ["euro"] and keys[0] in ("country", "mainmenu") else 2 * (keys[1:] == ["mainmenu", "euro"])
+    return (
+        keys.index("euro")
+        if keys[1:2] == ["euro"] and keys[0] in ("country", "mainmenu")
+        else 2 * (keys[1:] == ["mainmenu", "euro"])
+    )
 
 
 def read_swaptions(source: Source) -> Reading[SwaptionQuotes]:
@@ -96,7 +108,10 @@ def _matrix(source: Source) -> tuple[list[tuple[float, float, float]], list[Prob
         elif (rows[name] != "").any():
             message = "this is not a tenor in whole years, or is one already given"
             raise source.refuse(message, "Write each once, like 10Y", line, label)
-    columns = (Column("expiry", "text", "Like 6M or 10Y"), *(rate(label, "", 0, np.inf, required=False) for label in tenors))
+    columns = (
+        Column("expiry", "text", "Like 6M or 10Y"),
+        *(rate(label, "", 0, np.inf, required=False) for label in tenors),
+    )
     reading = parse_table(source, Table("swaptions", "", columns), ["expiry", *header[1:]], rows, problems)
     assert reading.content is not None
     frame, problems, quotes = reading.content, list(reading.problems), []

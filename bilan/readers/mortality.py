@@ -114,10 +114,8 @@ def _long_form(table: Table, frame: pd.DataFrame, is_wide: bool) -> pd.DataFrame
     """One row for each cell: its `row` and `column` in the file, its `sex`, `generation` and `age`, and its `value`."""
     keys = [name for name in ("age", "generation", "sex") if name in frame]
     cells = frame.reset_index(names="row").rename(columns={"value": "qx or lx"}).melt(["row", *keys], var_name="column")
-    if table is ONE_SEX:
-        sex = cells["sex"].map({"M": "male", "F": "female"}).fillna("")
-    else:
-        sex = "" if is_wide else cells["column"]
+    cells["sex"] = cells["sex"].map({"M": "male", "F": "female"}) if table is ONE_SEX else cells["column"]
+    sex = cells["sex"].where(cells["sex"].isin(_SEXES), "")
     generation = cells["column"].astype(int) if is_wide else cells["generation"].fillna(_PERIOD).astype(int)
     return cells.assign(sex=sex, generation=generation, age=cells["age"].astype(int)).sort_values(["generation", "age"])
 
@@ -127,22 +125,36 @@ def _rates(source: Source, cells: pd.DataFrame, problems: list[Problem]) -> pd.D
 
     def flag(bad: pd.Series, message: str, remedy: str, column: str | None = None) -> None:
         found = cells[bad]
-        places = list(dict.fromkeys(zip(found["row"], found["column"] if column is None else [column] * len(found), strict=True)))
-        listed = for_rows(range(len(places)), lambda n: Problem(source.name, message, remedy, int(places[n][0]), places[n][1]))
+        places = list(
+            dict.fromkeys(zip(found["row"], found["column"] if column is None else [column] * len(found), strict=True))
+        )
+        listed = for_rows(
+            range(len(places)), lambda n: Problem(source.name, message, remedy, int(places[n][0]), places[n][1])
+        )
         problems.extend(problem for problem in listed if problem not in problems)
 
     by_generation = cells.groupby("generation")
     value, change = cells["value"], by_generation["value"].diff()
     # Survivors on a radix of 1 start there and fall, which death rates never do.
-    are_survivors = (value > 1).any() or ((by_generation["value"].max() == 1).all() and not (change[value < 1] > 0).any())
+    are_survivors = (value > 1).any() or (
+        (by_generation["value"].max() == 1).all() and not (change[value < 1] > 0).any()
+    )
     is_given = value > 0 if are_survivors else value.notna()
     has_started = is_given.groupby(cells["generation"]).cummax()
     goes_on = is_given[::-1].groupby(cells["generation"]).cummax()[::-1]
     flag(by_generation["age"].diff() > 1, "the age before this one is missing", "Give every age", "age")
     flag(has_started & goes_on & value.isna(), "the cell is empty", "Give every age up to the table's end")
-    flag(are_survivors & (change > 0) & (has_started.groupby(cells["generation"]).cumsum() > 1), "survivors rise with age", _SURVIVORS)
+    flag(
+        are_survivors & (change > 0) & (has_started.groupby(cells["generation"]).cumsum() > 1),
+        "survivors rise with age",
+        _SURVIVORS,
+    )
     years = cells["generation"].drop_duplicates()
-    flag(cells.index.isin(years.index[years.diff() > 1]), "the year of birth before this one is missing", "Give every year")
+    flag(
+        cells.index.isin(years.index[years.diff() > 1]),
+        "the year of birth before this one is missing",
+        "Give every year",
+    )
     flag(~(has_started | goes_on), "this generation has no values", "Give them, or remove it")
     table = cells[has_started].fillna({"value": 0.0 if are_survivors else 1.0})
     table = table.pivot(index="age", columns="generation", values="value").sort_index()
@@ -158,6 +170,9 @@ def _joined(rates: list[pd.DataFrame]) -> MortalityTable:
     years = sorted({year for table in rates if table.shape[1] > 1 for year in table.columns})
     generations = range(years[0], years[-1] + 1) if years else [_PERIOD]
     both = np.stack(
-        [table.bfill().reindex(ages).fillna(1.0).reindex(columns=generations, method="nearest").to_numpy().T for table in rates]
+        [
+            table.bfill().reindex(ages).fillna(1.0).reindex(columns=generations, method="nearest").to_numpy().T
+            for table in rates
+        ]
     )
     return MortalityTable(ages[0], both, years[0]) if years else MortalityTable(ages[0], both[:, 0])

@@ -61,13 +61,17 @@ class Numerals:
         for pattern, plain in ((r"[\pZ\s]+", " "), ("[−–‑]", "-"), ("’", "'"), (r"^(?:- ?€|€ ?-)$", "0 €")):
             text = pc.replace_substring_regex(text, pattern, plain)
         found = pc.extract_regex(text, _PARTS)
-        parts = pd.DataFrame({field.name: pc.struct_field(found, field.name).fill_null("").to_pandas() for field in found.type})
+        parts = pd.DataFrame(
+            {field.name: pc.struct_field(found, field.name).fill_null("").to_pandas() for field in found.type}
+        )
         signs = sum(parts[name] != "" for name in ("open", "sign", "inner_sign", "last_sign"))
         is_sound = (signs <= 1) & ((parts["open"] == "") == (parts["close"] == ""))
         is_sound &= (parts["currency"] == "") | (parts["unit"] == "")
         for mark, other in _OTHER.items():
             groups = "|".join(f"(?:[{separator}][0-9]{{3}})+" for separator in (" ", "'", other))
-            parts[mark] = is_sound & parts["digits"].str.fullmatch(rf"(?:[0-9]+|[1-9][0-9]{{0,2}}(?:{groups}))?(?:[{mark}][0-9]*)?")
+            parts[mark] = is_sound & parts["digits"].str.fullmatch(
+                rf"(?:[0-9]+|[1-9][0-9]{{0,2}}(?:{groups}))?(?:[{mark}][0-9]*)?"
+            )
             parts[mark] &= parts["digits"] != ""
             parts[f"has{mark}"] = parts["digits"].str.contains(mark, regex=False)
         return parts
@@ -97,7 +101,11 @@ class Numerals:
         powers = np.array([*POWERS.values(), power])[units.codes]
         powers += parts["power"].replace("", "0").astype("int64[pyarrow]").to_numpy(int)
         text = digits + "e" + pd.Series(pa.array(powers).cast(pa.string()).to_pandas())
-        values = text.where((parts["."] | parts[","]) & ~ambiguous).astype("float64[pyarrow]").to_numpy(float, na_value=np.nan)
+        values = (
+            text.where((parts["."] | parts[","]) & ~ambiguous)
+            .astype("float64[pyarrow]")
+            .to_numpy(float, na_value=np.nan)
+        )
         negative = (parts["open"] + parts["sign"] + parts["inner_sign"] + parts["last_sign"]).isin(("(", "-"))
         values = np.where(np.isfinite(values), np.where(negative, -values, values), np.nan)
         rows = self._distinct.indices.to_numpy()
@@ -118,7 +126,10 @@ class Notation:
         if self.stated:
             return {mark: mark == self.stated for mark in ".,"}
         column = self.columns[name]
-        return {".": self._is_decimal(column, "."), ",": None if column.plain is not None else self._is_decimal(column, ",")}
+        return {
+            ".": self._is_decimal(column, "."),
+            ",": None if column.plain is not None else self._is_decimal(column, ","),
+        }
 
     def _is_decimal(self, column: Numerals, mark: str) -> bool | None:
         if mark == "." and self.delimiter == "," and not self._shows(",", True) and not self._groups_by_points():

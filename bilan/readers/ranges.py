@@ -20,7 +20,9 @@ def enforce(source: Source, table: Table, frame: pd.DataFrame) -> list[Problem]:
     except SchemaErrors as failure:
         for (name, check), cases in failure.failure_cases.groupby(["column", "check_number"]):
             is_repeat = table[name].unique and check == len(schema.columns[name].checks) - 1
-            problems += _report(source, table[name], frame.loc[cases["index"].astype(int).sort_values(), name], is_repeat)
+            problems += _report(
+                source, table[name], frame.loc[cases["index"].astype(int).sort_values(), name], is_repeat
+            )
         for name, cases in failure.failure_cases.groupby("column"):
             frame[name] = frame[name].mask(frame.index.isin(cases["index"]))
     frame.attrs = {}
@@ -42,7 +44,11 @@ def _repeated_keys(source: Source, table: Table, frame: pd.DataFrame) -> list[Pr
 def _report(source: Source, column: Column, cells: pd.Series, is_repeat: bool) -> list[Problem]:
     def problem(row: int) -> Problem:
         value = cells[row]
-        words = (f"`{_shown(value)}` is on an earlier row too", _REPEAT) if is_repeat else _not_allowed(source, column, value)
+        words = (
+            (f"`{_shown(value)}` is on an earlier row too", _REPEAT)
+            if is_repeat
+            else _not_allowed(source, column, value)
+        )
         return Problem(source.name, *words, int(row), column.name)
 
     return for_rows(cells.index, problem)
@@ -53,7 +59,10 @@ def _not_allowed(source: Source, column: Column, value: object) -> tuple[str, st
         return f"{OUT_OF_SCOPE[str(value)]} are outside bilan's scope", "A closing that holds them needs another tool"
     if column.choices:
         codes = f"Correct it, or say what it stands for in {source.layout.setting('values')}.{column.name}"
-        return f"`{_shown(value)}` is not {column.allowed}", f"{codes}. {suggest(_shown(value), map(str, column.choices))}"
+        return (
+            f"`{_shown(value)}` is not {column.allowed}",
+            f"{codes}. {suggest(_shown(value), map(str, column.choices))}",
+        )
     remedy = f"Give a value {'of ' * column.allowed.startswith('at')}{column.allowed}"
     if column.is_rate and isinstance(value, float) and (column.low or 0) <= value / 100 <= (column.high or 1):
         setting = f'{source.layout.setting("units")}.{column.name} = "percent"'

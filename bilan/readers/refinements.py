@@ -30,7 +30,8 @@ def refined(
         results[kind] = run(f"{kind}.{step}", step, {"reading": results[kind], **arguments})
 
     for kind, changes in settings.adjust.items():
-        take("adjusted", kind, table=kind, changes=changes)
+        if kind in results:
+            take("adjusted", kind, table=kind, changes=changes)
     for kind in sorted({"mortality", "annuity_mortality"} & results.keys()):
         basis = getattr(settings, kind)
         if basis != MortalityBasis() or getattr(settings.inputs, kind) not in list(built_in_tables()):

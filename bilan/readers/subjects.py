@@ -1,12 +1,15 @@
 """The frames that the data-quality checks look at. Whatever cannot be known, because an input is bad, is left missing."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from bilan.alm.mortality import MortalityTable
 from bilan.alm.position import EXPECTED_RATE_MATURITY
+from bilan.alm.structural_lapses import product_rows, row_numbers, starting_points
 from bilan.readers.source import Reading
 from schemas.classes import BONDS, EQUITIES, SHAREHOLDER
 from schemas.rules import Rules
@@ -20,8 +23,12 @@ def subjects(settings: Settings | None, rules: Rules | None, readings: Readings)
     frames = {}
     if "model_points" in content:
         frames["model_points"] = _model_points(content, settings)
+    if "annuities" in content:
+        frames["annuities"] = _annuities(readings["annuities"], content.get("annuity_mortality"), settings)
     if "assets" in content:
-        frames["assets"] = _assets(readings["assets"], settings)
+        frames["assets"] = _assets(readings["assets"], settings).assign(
+            lacks_look_through="look_through" not in readings
+        )
     if "lapses" in content:
         frames["lapses"] = content["lapses"]
     if "balance_sheet" in content:
@@ -45,9 +52,13 @@ def _with_blanks(reading: Reading[pd.DataFrame], *columns: str) -> pd.DataFrame:
     return frame.assign(**{f"no_{column}": frame[column].isna() & ~refused(column) for column in columns})
 
 
-def _last_age(content: Mapping[str, Any]) -> float:
-    table = content.get("mortality")
-    return table.last_age if table else np.nan
+def _lives(ages: pd.Series, table: MortalityTable | None) -> dict[str, Any]:
+    outside: Any = False
+    if table and table.first_generation is not None and table.date:
+        generation = table.generations(ages.to_numpy()) - table.first_generation
+        outside = (generation < 0) | (generation >= table.rates.shape[1])
+    first, last = (table.first_age, table.last_age) if table else (np.nan, np.nan)
+    return {"first_age": first, "last_age": last, "outside_generations": outside}
 
 
 def _model_points(content: Mapping[str, Any], settings: Settings | None) -> pd.DataFrame:
@@ -55,14 +66,57 @@ def _model_points(content: Mapping[str, Any], settings: Settings | None) -> pd.D
     return points.assign(
         reserve=points["euro_reserve"] + points["unit_linked_reserve"],
         unknown_fund=~points["fund"].isin(settings.funds) if settings else False,
-        first_age=content["mortality"].first_age if "mortality" in content else np.nan,
-        last_age=_last_age(content),
-        first_seniority=content["lapses"]["seniority"].min(skipna=False) if "lapses" in content else np.nan,
+        unknown_behaviour=~points["behaviour"].isin(["", *settings.behaviour.groups]) if settings else False,
+        **_lives(points["age"], content.get("mortality")),
+        **_lapse_cover(points, content.get("lapses")),
+        **_allocations(points["unit_linked_funds"], settings),
+    )
+
+
+def _lapse_cover(points: pd.DataFrame, table: pd.DataFrame | None) -> dict[str, Any]:
+    """Where each contract's part of the lapse table starts."""
+    cover: dict[str, Any] = dict.fromkeys(
+        ("first_seniority", "first_lapse_age", "no_lapses", "takes_general_lapses"), np.nan
+    )
+    if table is None or table.empty or table[["seniority", "age"]].isna().any(axis=None):
+        return cover
+    if not table["age"].any() and (table["product"] == "").all():
+        return cover | {"first_seniority": table["seniority"].min()}
+    starts, contract = starting_points(points, table)
+    starts = starts.assign(first_seniority=np.nan, first_lapse_age=np.nan)
+    for product, own in starts.groupby("product"):
+        if len(rows := product_rows(table, str(product))):
+            starts.loc[own.index, "first_seniority"] = rows["seniority"].min()
+            starts.loc[own.index, "first_lapse_age"] = row_numbers(
+                rows, own["seniority"].to_numpy(), own["age"].to_numpy()
+            )[1]
+    cover = {name: starts[name].to_numpy()[contract] for name in ("first_seniority", "first_lapse_age")}
+    is_unlisted = ~points["product"].isin(["", *table["product"].unique()]) & (table["product"] != "").any()
+    return cover | {"no_lapses": np.isnan(cover["first_seniority"]), "takes_general_lapses": is_unlisted}
+
+
+def _allocations(texts: pd.Series, settings: Settings | None) -> dict[str, Any]:
+    faults = {}
+    for text in texts.unique():
+        try:
+            _ = settings and settings.unit_linked.shares(text)
+        except ValueError as error:
+            faults[text] = str(error).partition("|")
+    return {
+        name: texts.map({text: fault[part] for text, fault in faults.items()}).fillna("") if faults else ""
+        for name, part in (("allocation_fault", 0), ("allocation_remedy", 2))
+    }
+
+
+def _annuities(reading: Reading[pd.DataFrame], table: MortalityTable | None, settings: Settings | None) -> pd.DataFrame:
+    rows = _with_blanks(reading, "spouse_age")
+    return rows.assign(
+        unknown_fund=~rows["fund"].isin(settings.funds) if settings else False, **_lives(rows["age"], table)
     )
 
 
 def _assets(reading: Reading[pd.DataFrame], settings: Settings | None) -> pd.DataFrame:
-    assets = _with_blanks(reading, "nominal", "coupon_rate", "maturity")
+    assets = _with_blanks(reading, "nominal", "coupon_rate", "maturity", "margin", "index_ratio")
     if settings is None:
         return assets.assign(unknown_portfolio=False, days_left=np.nan)
     unknown = assets["portfolio"].notna() & ~assets["portfolio"].isin([*settings.funds, SHAREHOLDER])
@@ -82,10 +136,17 @@ def _totals(reading: Reading[pd.DataFrame] | None, group: str, amount: str, name
 
 def _funds(settings: Settings, readings: Readings) -> pd.DataFrame:
     names, funds = list(settings.funds), settings.funds.values()
+    savings, annuities = _totals(readings.get("model_points"), "fund", "euro_reserve", names), readings.get("annuities")
+    paying = sharing = 0.0
+    if annuities:
+        table = annuities.content
+        with_profits = replace(annuities, content=None if table is None else table[table["profit_share"] != 0])
+        paying, sharing = (_totals(reading, "fund", "reserve", names) for reading in (annuities, with_profits))
     frame = pd.DataFrame(
         {
             "name": names,
-            "reserves": _totals(readings.get("model_points"), "fund", "euro_reserve", names).to_numpy(float),
+            "reserves": (savings + paying).to_numpy(float),
+            "sharing_reserves": (savings + sharing).to_numpy(float),
             "assets": _totals(readings.get("assets"), "portfolio", "book_value", names).to_numpy(float),
             "ppb": np.array([sum(fund.ppb) for fund in funds]),
             "other_reserves": np.array([fund.capitalisation_reserve + fund.pre for fund in funds]),
@@ -129,21 +190,23 @@ def _book(settings: Settings, content: Mapping[str, Any]) -> dict[str, Any]:
     points, assets, expenses = content.get("model_points"), content.get("assets"), settings.expenses
     columns = ["euro_reserve", "unit_linked_reserve", "policies"]
     euro, units, policies = points[columns].sum(skipna=False) if points is not None and len(points) else [np.nan] * 3
+    annuities = content["annuities"]["reserve"].sum(skipna=False) if "annuities" in content else 0.0
     classes = {
         *(assets["class"] if assets is not None else ()),
-        *((settings.unit_linked.mix or ()) if units > 0 else ()),
+        *(name for fund in settings.unit_linked.all_funds().values() for name in fund.mix or () if units > 0),
     }
     longest = assets["maturity"][assets["class"].isin(BONDS)].max() if assets is not None else pd.NaT
     bond_years = 0 if pd.isna(longest) else min(np.floor((longest - pd.Timestamp(settings.date)).days / 365.25), 100)
     return {
-        "reserves": euro + units,
-        "needs_mix": units > 0 and settings.unit_linked.mix is None,
+        "reserves": euro + units + annuities,
+        "needs_annuity_mortality": annuities > 0 and settings.inputs.annuity_mortality is None,
+        "needs_mix": units > 0 and not settings.unit_linked.all_funds(),
         "needs_symmetric_adjustment": settings.market.symmetric_adjustment is None and bool(classes & set(EQUITIES)),
         "expense_rate": expenses.on_reserves
         + expenses.on_assets
-        + expenses.per_policy * policies / (euro + units or np.nan),
+        + expenses.per_policy * policies / (euro + units + annuities or np.nan),
         "years_needed": max(settings.esg.horizon, bond_years, EXPECTED_RATE_MATURITY),
-        "last_age": _last_age(content),
+        "last_age": content["mortality"].last_age if "mortality" in content else np.nan,
     }
 
 

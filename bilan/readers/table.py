@@ -44,7 +44,9 @@ def parse_table(
         frame, cells = frame.drop(dropped), cells.drop(dropped)
     for row, (name, total) in wrong.items():
         message = f"the row says that it is a total, and the rows add up to {total:,.12g}"
-        problems.append(Problem(source.name, message, "Check that no row is missing, or remove this one", int(row), name))
+        problems.append(
+            Problem(source.name, message, "Check that no row is missing, or remove this one", int(row), name)
+        )
     if frame.empty and not table.may_be_empty and not errors(problems):
         problems.append(Problem(source.name, "the table has no rows", "Add its data under the header"))
     for column in table.columns:
@@ -93,7 +95,9 @@ def _cells(source: Source, headers: Headers, rows: pd.DataFrame) -> tuple[pd.Dat
 def _parse(source: Source, headers: Headers, cells: pd.DataFrame, delimiter: str | None) -> dict[str, Parsed]:
     columns, layout = headers.table.columns, source.layout
     numerals = {column.name: Numerals(cells[column.name]) for column in columns if is_numeric(column)}
-    in_file = Notation({name: numerals[name] for name in numerals if name in headers.found}, delimiter, layout.format.decimal)
+    in_file = Notation(
+        {name: numerals[name] for name in numerals if name in headers.found}, delimiter, layout.format.decimal
+    )
     in_settings = Notation(numerals, ",", ".")
     return {
         column.name: parse_column(column, cells[column.name], headers.header[found[0]], in_file, layout)
@@ -109,7 +113,9 @@ def _repeated_headers(headers: Headers, cells: pd.DataFrame, parsed: Mapping[str
     for fault in parsed[name].faults if name else ():
         suspects = cells.loc[fault.rows]
         for row in suspects.index[suspects[name] == headers.header[headers.found[name or ""][0]]]:
-            if all(words_key(cells.at[row, each]) == words_key(headers.header[headers.found[each][0]]) for each in cells):
+            if all(
+                words_key(cells.at[row, each]) == words_key(headers.header[headers.found[each][0]]) for each in cells
+            ):
                 yield row
 
 

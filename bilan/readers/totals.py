@@ -52,7 +52,7 @@ def _fault(stated: dict[Column, float], rows: pd.DataFrame, is_labelled: bool) -
         terms = rows[column.name].dropna().to_numpy(float)
         if _adds_up(terms, total):
             is_proved |= total != 0
-        elif column.high is None and not column.choices or not (terms.size and terms.min() <= total <= terms.max()):
+        elif (column.high is None and not column.choices) or not (terms.size and terms.min() <= total <= terms.max()):
             return column.name, float(terms.sum())
     return None if is_proved else ("", 0.0)
 

@@ -11,16 +11,15 @@ from bilan.curves.stress import stressed_structure
 from bilan.curves.term_structure import MissingParameterError, TermStructure
 from bilan.readers.expectations import failing_rows
 from bilan.readers.folder import Folder, read_input
+from bilan.readers.refinements import refine, refined
 from bilan.readers.rules import rules_for
 from bilan.readers.source import Reading
 from bilan.readers.subjects import Readings, subjects
-from bilan.readers.table import adjusted
 from schemas.problems import InputError, Problem, errors, for_rows
 from schemas.quality import SUITES
 from schemas.quality.check import Check
 from schemas.rules import Rules
 from schemas.settings import Settings
-from schemas.tables import ADJUSTABLE
 
 
 @dataclass(frozen=True)
@@ -39,14 +38,16 @@ class Validation:
             raise InputError(self.problems)
 
 
-def validate_folder(folder: Folder) -> Validation:
+def read_folder(folder: Folder) -> dict[str, Reading[Any]]:
+    """Every input, as a closing's graph reads it."""
     readings = {kind: read_input(kind, source) for kind, source in folder.sources.items()}
+    return refined(readings, folder.settings.content, lambda _, step, arguments: refine(step, arguments))
+
+
+def validate_folder(folder: Folder) -> Validation:
     settings = folder.settings.content
-    for kind, changes in settings.adjust.items() if settings else ():
-        readings[kind] = adjusted(readings[kind], ADJUSTABLE[kind], changes)
-    return validate(
-        folder.settings, folder.lines, rules_for(settings.date, settings.rules) if settings else None, readings
-    )
+    rules = rules_for(settings.date, settings.rules) if settings else None
+    return validate(folder.settings, folder.lines, rules, read_folder(folder))
 
 
 def validate(

@@ -23,7 +23,10 @@ _EXPECTED = {
     "whole": ("a whole number", "Write it like 12"),
     "date": ("a date", "Write it like 2031-05-25 or 25/05/2031"),
     "flag": ("true or false", "Write true or false, or leave it empty"),
-    "rating": ("a rating", "Use an agency's grade, like AA- or Aa3, or a step from 0 to 6, or leave it empty if unrated"),
+    "rating": (
+        "a rating",
+        "Use an agency's grade, like AA- or Aa3, or a step from 0 to 6, or leave it empty if unrated",
+    ),
 }
 
 
@@ -62,7 +65,9 @@ def parse_column(column: Column, text: pd.Series, header: str, notation: Notatio
     return Parsed(values, faults)
 
 
-def _numbers(column: Column, text: pd.Series, header: str, notation: Notation, layout: Layout) -> tuple[pd.Series, list[Fault]]:
+def _numbers(
+    column: Column, text: pd.Series, header: str, notation: Notation, layout: Layout
+) -> tuple[pd.Series, list[Fault]]:
     units, setting = layout.format.units, f"{layout.setting('units')}.{column.name}"
     stated = units.get(column.name) or (units.get("rates") if column.is_rate or column.takes_any_unit else None)
     is_small = column.is_rate or (column.high is not None and column.high < 1000)

@@ -57,7 +57,11 @@ def read_sheet(source: Source, book: CalamineWorkbook, name: str) -> Grid:
     cells = pd.DataFrame(columns, index=range(top + 1, top + 1 + len(rows)), dtype="str")
     # The library gives an error, or a formula saved without its result, as an empty cell, which would take a default.
     faults = _ERROR.findall(xml) if b't="e"' in xml else []
-    faults += [(*place, b"=(a formula saved without its result)") for place in _NO_RESULT.findall(xml)] if b"<f" in xml else []
+    faults += (
+        [(*place, b"=(a formula saved without its result)") for place in _NO_RESULT.findall(xml)]
+        if b"<f" in xml
+        else []
+    )
     for letters, row, fault in faults:
         cells.loc[int(row), _column_number(letters) - 1] = fault.decode(errors="replace")
     return Grid.of(cells.sort_index().sort_index(axis=1).fillna("").astype("str") if faults else cells)
@@ -70,7 +74,9 @@ def read_parquet(source: Source) -> Grid:
         check_size(source, file.metadata.num_rows, file.metadata.num_columns)
         if sum(file.metadata.row_group(n).total_byte_size for n in range(file.num_row_groups)) > limits.UNPACKED_BYTES:
             most = f"{limits.UNPACKED_BYTES / 1e9:g} GB"
-            raise source.refuse(f"once unpacked, it is above the limit of {most}", "Keep only the columns that bilan reads")
+            raise source.refuse(
+                f"once unpacked, it is above the limit of {most}", "Keep only the columns that bilan reads"
+            )
         table = file.read()
     except (pa.ArrowException, OSError) as error:
         raise source.damaged(str(error)) from None
@@ -116,7 +122,8 @@ def _sheet_xml(source: Source, name: str) -> bytes:
         return b""
     try:
         book, links = (
-            ElementTree.fromstring(source.unpacked(f"xl/{part}")) for part in ("workbook.xml", "_rels/workbook.xml.rels")
+            ElementTree.fromstring(source.unpacked(f"xl/{part}"))
+            for part in ("workbook.xml", "_rels/workbook.xml.rels")
         )
         sheet = next(sheet for sheet in book.iterfind(".//{*}sheet") if sheet.get("name") == name)
         target = next(link.attrib["Target"] for link in links if link.get("Id") == _link_id(sheet))

@@ -15,7 +15,7 @@ FUNDS = (
     Check(
         "ppb_has_owners",
         "funds.{name}.ppb",
-        lambda f: (f.ppb > 0) & (f.reserves == 0),
+        lambda f: (f.ppb > 0) & (f.sharing_reserves == 0),
         "the fund has a PPB and no euro reserve to credit it to",
         "Set it to 0, or check the contracts' fund",
     ),
@@ -68,6 +68,13 @@ CLOSING = (
         lambda f: f.reserves == 0,
         "no contract has a reserve",
         "There is nothing to close without one",
+    ),
+    Check(
+        "annuities_have_a_table",
+        "inputs.annuity_mortality",
+        lambda f: f.needs_annuity_mortality,
+        "there are annuities and no mortality table for them",
+        "Name one, such as the TGH05 and TGF05 workbook",
     ),
     Check(
         "date_is_under_solvency_2",

@@ -1,15 +1,7 @@
-"""Checks on each row of an input table."""
+"""Checks on each contract, lapse rate and balance-sheet item."""
 
-from typing import Any
-
-from schemas.classes import BONDS, EQUITIES, EURO, RESERVED_PORTFOLIOS
-from schemas.quality.check import DECIMALS, Check, Frame, warn
-
-
-def _bonds(frame: Frame) -> Any:
-    """Bonds, but for those written off or sold, which are worth nothing on either basis and are left out."""
-    return frame["class"].isin(BONDS) & ((frame.market_value != 0) | (frame.book_value != 0))
-
+from schemas.classes import RESERVED_PORTFOLIOS
+from schemas.quality.check import DECIMALS, Check, warn
 
 MODEL_POINTS = (
     Check(
@@ -46,6 +38,55 @@ MODEL_POINTS = (
         lambda f: f.first_seniority - f.seniority,
         "the lapse table starts at seniority {first_seniority:g}",
         "Extend the table down to 0",
+    ),
+    Check(
+        "product_has_lapses",
+        "product",
+        lambda f: f.no_lapses,
+        "the lapse table has no rows for the product `{product}`",
+        "Add them, or rows with an empty product, which serve all the others",
+    ),
+    Check(
+        "age_in_lapse_table",
+        "age",
+        lambda f: f.first_lapse_age - f.age,
+        "at this seniority, the lapse table starts at age {first_lapse_age:g}",
+        "Extend the table down to 0",
+    ),
+    Check(
+        "behaviour_is_known",
+        "behaviour",
+        lambda f: f.unknown_behaviour,
+        "the settings have no section [behaviour.groups.{behaviour}]",
+        "Add one, or correct the name",
+    ),
+    Check(
+        "allocation_is_valid",
+        "unit_linked_funds",
+        lambda f: f.allocation_fault != "",
+        "{allocation_fault}",
+        "{allocation_remedy}",
+    ),
+    Check(
+        "unit_policies_are_policies",
+        "unit_linked_policies",
+        lambda f: f.unit_linked_policies - f.policies,
+        "the row has only {policies:g} policies",
+        "Give a part of them",
+    ),
+    warn(
+        "product_has_own_lapses",
+        "product",
+        lambda f: f.takes_general_lapses,
+        "the lapse table has no rows for the product `{product}`, which takes those with an empty product",
+        "Check its spelling",
+    ),
+    warn(
+        "generation_in_table",
+        "age",
+        lambda f: f.outside_generations,
+        "the mortality table lacks this year of birth, and its nearest is used",
+        "Check the age",
     ),
     warn(
         "age_before_table_ends",
@@ -102,162 +143,6 @@ MODEL_POINTS = (
         "a loading of {value:.2%} is unusual",
         DECIMALS,
         high=0.03,
-    ),
-)
-
-# The usual governments that borrow in a currency which is not theirs, in English and French.
-_OUTSIDE_THE_EURO = (
-    "pol(?:and|ogne)|hungary|hongrie|romania|roumanie|czech|tchè|sweden|suède|"
-    "denmark|danemark|norway|norvège|iceland|islande"
-)
-_DOLLAR_ISSUER = r"united states|[ée]tats|treasury|\bu\.?s\.?a?\b"
-
-
-def _borrows_abroad(frame: Frame) -> Any:
-    issuer = frame.issuer.str.lower()
-    in_euros = (frame["class"] == "sovereign") & (frame.currency == EURO) & issuer.str.contains(_OUTSIDE_THE_EURO)
-    return in_euros | (frame["class"] == "other_sovereign") & (frame.currency == "USD") & ~issuer.str.contains(
-        _DOLLAR_ISSUER
-    )
-
-
-ASSETS = (
-    warn(
-        "government_is_in_its_currency",
-        "class",
-        _borrows_abroad,
-        "the issuer is given the relief of a government whose own currency is {currency}",
-        "If that is not its own, use the class `corporate`",
-    ),
-    Check(
-        "portfolio_is_known",
-        "portfolio",
-        lambda f: f.unknown_portfolio,
-        "`{portfolio}` is neither a fund of the settings nor `shareholder`",
-        "Correct it, or add a section [funds.{portfolio}]. Unit-linked assets are not listed",
-    ),
-    Check(
-        "market_value_is_positive",
-        "market_value",
-        lambda f: (f.market_value < 0) & (f["class"] != "cash"),
-        "only cash may be negative",
-        "Short positions are outside bilan's scope",
-    ),
-    Check(
-        "book_value_is_positive",
-        "book_value",
-        lambda f: (f.book_value < 0) & (f["class"] != "cash"),
-        "only cash may be negative",
-        "Short positions are outside bilan's scope",
-    ),
-    Check(
-        "bond_has_nominal",
-        "nominal",
-        lambda f: _bonds(f) & (f.no_nominal | (f.nominal == 0)),
-        "a bond needs its nominal",
-        "Give the amount redeemed",
-    ),
-    Check(
-        "bond_has_coupon",
-        "coupon_rate",
-        lambda f: _bonds(f) & f.no_coupon_rate,
-        "a bond needs its coupon rate",
-        "Give it, or 0 for a zero-coupon",
-    ),
-    Check(
-        "bond_has_maturity",
-        "maturity",
-        lambda f: _bonds(f) & f.no_maturity,
-        "a bond needs its maturity",
-        "Give its date",
-    ),
-    Check(
-        "bond_is_live",
-        "maturity",
-        lambda f: f.days_left.where(_bonds(f)),
-        "the bond is not due between the closing date and 100 years later",
-        "Check the date. A bond already redeemed is cash",
-        low=1,
-        high=36_524,
-    ),
-    Check(
-        "bond_price_is_possible",
-        "market_value",
-        lambda f: (f.market_value / f.nominal).where(_bonds(f) & (f.nominal > 0)),
-        "the bond is worth {value:.4g} times its nominal",
-        "Give both as totals in euros, not as a price",
-        low=0.001,
-        high=10,
-    ),
-    Check(
-        "bond_cost_is_possible",
-        "book_value",
-        lambda f: (f.book_value / f.nominal).where(_bonds(f) & (f.nominal > 0)),
-        "the bond is booked at {value:.4g} times its nominal",
-        "Give both as totals in euros, not as a price",
-        low=0.001,
-        high=10,
-    ),
-    Check(
-        "currency_is_a_code",
-        "currency",
-        lambda f: ~f.currency.str.fullmatch("[A-Z]{3}"),
-        "`{currency}` is not a currency code",
-        "Use three capitals, like EUR or USD",
-    ),
-    Check(
-        "flags_are_on_equity",
-        "class",
-        lambda f: (f.strategic | f.long_term) & f["class"].notna() & ~f["class"].isin(EQUITIES),
-        "only equity can be strategic or long-term",
-        "Clear the flag",
-    ),
-    warn(
-        "bond_price_is_usual",
-        "market_value",
-        lambda f: (f.market_value / f.nominal).where(_bonds(f) & (f.nominal > 0)),
-        "the bond is worth {value:.0%} of its nominal",
-        "Check both",
-        low=0.2,
-        high=2,
-    ),
-    warn(
-        "value_is_near_book",
-        "market_value",
-        lambda f: (f.market_value / f.book_value).where(f.book_value > 0),
-        "the market value is {value:.3g} times the book value",
-        "Check both",
-        low=0.2,
-        high=5,
-    ),
-    warn(
-        "cash_is_at_par",
-        "book_value",
-        lambda f: (f.market_value - f.book_value).abs().where(f["class"] == "cash"),
-        "cash is carried at its market value, and this book value differs",
-        "Give the same amount twice",
-        high=0.01,
-    ),
-    warn(
-        "bond_is_rated",
-        "rating",
-        lambda f: _bonds(f) & (f["class"] != "sovereign") & (f.rating == ""),
-        "the bond has no rating, and takes the charge of unrated bonds",
-        "Give its rating if it has one",
-    ),
-    warn(
-        "line_has_issuer",
-        "issuer",
-        lambda f: (f.issuer == "") & ~f["class"].isin(("sovereign", "cash")),
-        "the line has no issuer, and is taken as a diversified pool with no concentration risk",
-        "Name the issuer of any single holding",
-    ),
-    warn(
-        "bond_is_in_euros",
-        "currency",
-        lambda f: _bonds(f) & (f.currency != EURO),
-        "the bond is in {currency}, and is projected and shocked on the euro curve",
-        "Check that this is not material",
     ),
 )
 

@@ -3,7 +3,9 @@
 from schemas.columns import Column, Table
 
 _AGE = Column("age", "whole", "Age", low=0, high=150)
-_GENERATION = Column("generation", "whole", "Year of birth, in a generational table", required=False, low=1800, high=2200)
+_GENERATION = Column(
+    "generation", "whole", "Year of birth, in a generational table", required=False, low=1800, high=2200
+)
 
 
 def _values(name: str, description: str, aliases: tuple[str, ...] = ()) -> Column:
