@@ -89,7 +89,7 @@ def _joined_lines(source: Source, cells: pd.DataFrame, delimiter: str, width: in
     broken = [name for name in cells if cells[name].str.contains("\n", regex=False).any()]
     if not broken:
         return cells
-    breaks = sum(cells[name].str.count("\n") for name in broken)
+    breaks = cells[broken].apply(lambda column: column.str.count("\n")).sum(axis=1)
     cells = cells.set_axis(cells.index + (breaks.cumsum() - breaks).to_numpy())
     for name in broken:
         text = cells[name].str.strip()

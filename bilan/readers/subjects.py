@@ -168,7 +168,8 @@ def _settings(settings: Settings, rules: Rules) -> dict[str, Any]:
         "date": str(settings.date),
         "days_before_rules": (pd.Timestamp("2016-01-01") - pd.Timestamp(settings.date)).days,
         "accept_curve_date": market.accept_curve_date,
-        "needs_swaptions": not settings.inputs.swaptions and None in (esg.mean_reversion, esg.rate_volatility),
+        "needs_swaptions": not (settings.inputs.swaptions or settings.inputs.scenarios)
+        and None in (esg.mean_reversion, esg.rate_volatility),
         "idle_swaptions": bool(settings.inputs.swaptions) and None not in (esg.mean_reversion, esg.rate_volatility),
         "symmetric_adjustment": market.symmetric_adjustment or 0.0,
         "adjustment_bound": rules.market.equity.adjustment_bound,

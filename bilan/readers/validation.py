@@ -1,14 +1,16 @@
 """Everything that is checked before a closing computes anything."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
 import pandas as pd
 
+from bilan.curves.curve import Curve
 from bilan.curves.stress import stressed_structure
 from bilan.curves.term_structure import MissingParameterError, TermStructure
+from bilan.readers.economy import economy_problems
 from bilan.readers.expectations import failing_rows
 from bilan.readers.folder import Folder, read_input
 from bilan.readers.refinements import refine, refined
@@ -20,6 +22,9 @@ from schemas.quality import SUITES
 from schemas.quality.check import Check
 from schemas.rules import Rules
 from schemas.settings import Settings
+
+# Checks that are more than a bound on a measure. Each is given the settings, their file, the readings and the curve.
+_FURTHER: tuple[Callable[[Settings, str, Readings, Curve | None], Iterable[Problem]], ...] = (economy_problems,)
 
 
 @dataclass(frozen=True)
@@ -64,15 +69,12 @@ def validate(
             if rows:
                 problems += _problems(check, frame.assign(value=measures[check.name]), rows, file, subject in readings)
             record.append((subject, check.name, check.severity, int(measures[check.name].notna().sum()), len(rows)))
-    if settings.content and rules and "curve" in readings and readings["curve"].is_valid:
-        quotes, given = readings["curve"].valid(), settings.content
-        structure = TermStructure(quotes, given.date, given.market, rules.curve, rules.market.interest)
-        computed = rules.own_adjustment is not None and given.market.own_adjustment is not None
-        stress = readings["stress"].content if "stress" in readings else None
-        change = partial(stressed_structure, stress=stress.curve, scale=given.stress_scale) if stress else None
-        problems += curve_problems(
-            structure, readings["curve"].file, settings.file, 0.001 if computed else None, change
-        )
+    if settings.content and rules:
+        found, curve = _curve(settings.content, settings.file, rules, readings)
+        problems += found
+        problems += [
+            problem for check in _FURTHER for problem in check(settings.content, settings.file, readings, curve)
+        ]
     problems = [
         replace(problem, row=lines.get(problem.column or "")) if problem.file == settings.file else problem
         for problem in problems
@@ -84,6 +86,19 @@ def validate(
     ]
     columns = ["subject", "expectation", "severity", "checked", "failed"]
     return Validation(_tidy(problems), pd.DataFrame(record, columns=columns))
+
+
+def _curve(settings: Settings, file: str, rules: Rules, readings: Readings) -> tuple[list[Problem], Curve | None]:
+    if "curve" not in readings or not readings["curve"].is_valid:
+        return [], None
+    structure = TermStructure(
+        readings["curve"].valid(), settings.date, settings.market, rules.curve, rules.market.interest
+    )
+    computed = rules.own_adjustment is not None and settings.market.own_adjustment is not None
+    stress = readings["stress"].content if "stress" in readings else None
+    change = partial(stressed_structure, stress=stress.curve, scale=settings.stress_scale) if stress else None
+    problems = [*curve_problems(structure, readings["curve"].file, file, 0.001 if computed else None, change)]
+    return problems, None if problems else structure.basic().central
 
 
 def curve_problems(

@@ -56,7 +56,7 @@ def test_every_bad_cell_is_reported_on_its_own_line_of_the_file():
         ASSETS + "\n"
         "b2,general,corporat,1e999,nan,100,2.5,2031-13-01,Z,\n"
         "b3,general,cash,1,5,1,5,,,,,\n"
-        "b1,,securitisation,1 000,1,,,,,\n",
+        "b1,,securitisation,1 00,1,,,,,\n",
     )
     assert sorted(places(reading), key=str) == sorted(
         [
@@ -78,10 +78,10 @@ def test_a_comma_is_not_guessed_at_in_a_file_that_has_decimal_points():
 def test_a_misspelt_optional_column_is_refused_and_a_foreign_one_only_warned_of():
     misspelt, foreign = (
         read("assets", ASSETS.replace("rating", "ratings")),
-        read("assets", ASSETS.replace("issuer", "isin")),
+        read("assets", ASSETS.replace("issuer", "desk")),
     )
     assert not misspelt.is_valid and "Did you mean `rating`?" in str(misspelt.problems[0])
-    assert foreign.is_valid and places(foreign) == [(1, "isin")]
+    assert foreign.is_valid and places(foreign) == [(1, "desk")]
 
 
 def test_an_open_quotation_mark_cannot_swallow_rows():

@@ -46,14 +46,17 @@ def test_every_check_can_fail(tmp_path, public_data):
         {"euro_reserve": 100, "policies": 0, "age": 10, "seniority": 20, "guaranteed_rate": 0.1, "profit_share": 0.09},
         {"euro_reserve": 100, "fund": "other", "age": 100, "euro_loading": 0.05, "unit_linked_loading": 0.05},
         {"fund": "shareholder"},
-        {"unit_linked_reserve": 5},
+        {"unit_linked_reserve": 5, "behaviour": "odd", "unit_linked_funds": "odd", "unit_linked_policies": 2},
     ]
     assets = [
-        holding("corporate", -1, portfolio="nowhere", currency="euro", strategic=True),
+        holding("corporate", -1, portfolio="nowhere", currency="dollar", strategic=True),
         bond(5000, "2009-01-01", nominal=100),
         holding("cash", 10, 1),
         holding("equity_1", 1),
         bond(1, "2030-01-01", issuer="Republic of Poland"),
+        bond(1, "2030-01-01", coupon_type="floating", currency="USD", par_floor=True, index_ratio=0.9),
+        holding("fund", 1, coupon_type="inflation"),
+        bond(1, "2030-01-01", coupon_type="inflation"),
     ]
     changes = {
         "date": date(2010, 12, 31),
@@ -94,7 +97,24 @@ def test_every_check_can_fail(tmp_path, public_data):
         "market": {"symmetric_adjustment": 0.12, "own_adjustment": {"risk_corrected_spread": 0.005}},
     }
     failed = failed_checks(folder) | failed_checks(empty, others) | failed_checks(empty, {"esg": {}, "operational": {}})
-    assert failed == {check.name for checks in SUITES.values() for check in checks}
+    failed |= checks_failed_by_annuities_and_products(tmp_path / "c")
+    suites = ("model_points", "annuities", "assets", "lapses", "balance_sheet", "funds", "closing")
+    assert {check.name for suite in suites for check in SUITES[suite]} - failed == set()
+
+
+def checks_failed_by_annuities_and_products(folder):
+    points = [{"euro_reserve": 1, "product": "young", "age": 5}, {"euro_reserve": 1, "product": "other"}]
+    lapses = [{"seniority": 0, "rate": 0.1, "age": 18, "product": "young"}]
+    Company(points, lapses=lapses).write(folder)
+    (folder / "general.csv").write_text("seniority,rate,product\n0,0.1,young\n0,0.1,\n")
+    (folder / "born.csv").write_text("age,gen1950,gen1951\n60,0.1,0.1\n61,0.1,0.1\n")
+    (folder / "annuities.csv").write_text(
+        "id,policies,sex,age,annuity,reserve,technical_rate,profit_share,reversion,spouse_age,fund\n"
+        "1,0,M,20,0,5,0.1,0,0.5,,nowhere\n2,1,M,60,1,500,0,0,0.5,20,\n"
+    )
+    annuities = {"inputs.annuities": "annuities.csv"}
+    tables = {"inputs.mortality": "born.csv", "inputs.annuity_mortality": "born.csv", "inputs.lapses": "general.csv"}
+    return failed_checks(folder, annuities) | failed_checks(folder, annuities | tables)
 
 
 @pytest.mark.parametrize(
@@ -127,7 +147,7 @@ def test_the_gap_between_book_assets_and_liabilities(cash, accept, severities, t
         ({"funds.general.ppb": [1, 2]}, "there are 2 vintages"),
         ({"unit_linked.mix": {"bonds": 0.5}}, "the weights add to 0.5"),
         ({"behaviour.dynamic_lapse": [0, -0.01, 0.01, 0.03, -0.05, 0.3]}, "the corridor is out of order"),
-        ({"behaviour.switching.law": "fixed"}, "setting behaviour.switching.law"),
+        ({"behaviour.switching.law": "magic"}, "setting behaviour.switching.law"),
         (
             {"esg.correlations": {"equity_property": 0.9, "equity_rates": 0.9, "property_rates": -0.9}},
             "not positive definite",
