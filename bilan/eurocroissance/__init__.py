@@ -1,1 +1,1 @@
-"""Eurocroissance. Such funds are not projected: only the formula of their statutory provision is here."""
+"""Eurocroissance: ring-fenced funds with a diversification provision, projected by month."""

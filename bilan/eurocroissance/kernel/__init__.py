@@ -1,0 +1,1 @@
+"""The compiled monthly projection of a eurocroissance fund."""
