@@ -1,13 +1,14 @@
 """Stored forecasts and outlooks. Like a run, each is a folder of immutable files that appears whole, by one rename."""
 
 import json
-import shutil
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from bilan.store.files import whole_folder
 from bilan.store.home import FORMAT_VERSION, Home, check_format
+from bilan.store.runs import new_identity
 from schemas.problems import InputError, Problem
 
 if TYPE_CHECKING:
@@ -43,20 +44,19 @@ class Study:
         return self.study_id, self.created_at.removesuffix("+00:00"), self.title, self.file, *map(json.dumps, documents)
 
 
+def new_study_id() -> str:
+    return new_identity()["run_id"]
+
+
 def study_folder(home: Home, kind: str, study_id: str) -> Path:
     return home.path / f"{kind}s" / study_id
 
 
 def save_study(home: Home, study: Study, tables: Mapping[str, "pd.DataFrame"]) -> None:
-    partial = study_folder(home, study.kind, f".{study.study_id}.partial")
-    partial.mkdir(parents=True)
-    try:
+    with whole_folder(study_folder(home, study.kind, study.study_id)) as partial:
         for name, table in tables.items():
             table.to_parquet(partial / f"{study.kind}_{name}.parquet", index=False)
         (partial / _RECORD).write_text(json.dumps(asdict(study), indent=1, allow_nan=False), encoding="utf-8")
-        partial.rename(study_folder(home, study.kind, study.study_id))
-    finally:
-        shutil.rmtree(partial, ignore_errors=True)
 
 
 def study_ids(home: Home, kind: str) -> list[str]:

@@ -1,0 +1,1 @@
+"""The forecast of net inflows, by a vector error-correction model."""

@@ -1,0 +1,1 @@
+"""A forecast of net inflows, as a report and on the terminal."""

@@ -1,0 +1,42 @@
+"""The flow that forecasts net inflows."""
+
+from pathlib import Path
+from typing import Annotated
+
+from prefect import flow
+from pydantic import Field
+
+from bilan.readers.documents import parse_assignment
+from bilan.readers.forecast import ForecastFile
+from bilan.report.board.files import kept_report, write
+from bilan.report.studies import study_report
+from bilan.store import database
+from bilan.store.cache import Cache, healing
+from bilan.store.studies import Study
+from flows.forecast import run_forecast
+from flows.graph import PrefectGraph
+from flows.local import Threads
+from flows.orchestration.events import announce, attempt, warn
+from flows.orchestration.forms import ReportLanguage
+from flows.site import Site
+
+
+@flow(name="forecast", persist_result=False)
+def forecast(
+    file: Annotated[str, Field(min_length=1, description="The full path of the forecast's TOML file.")],
+    changes: Annotated[list[str], Field(description="Settings to change, each as KEY=VALUE, like horizon=12.")] = [],  # noqa: B006
+    language: ReportLanguage = "en",
+) -> Study:
+    """Forecast net inflows, and backtest the model against naive forecasts."""
+
+    def run(site: Site) -> Study:
+        opened, home = ForecastFile.open(Path(file), dict(map(parse_assignment, changes))), site.home
+        with Threads(max_workers=site.threads) as runner:
+            study = healing(lambda: run_forecast(PrefectGraph(Cache(home.cache), 1, runner), opened, home))
+        details = {"forecast_id": study.study_id, "beats_naive": study.summary["beats_naive"]}
+        announce("forecast.completed", file, f"{study.title}: the forecast is {study.study_id}.", **details)
+        database.synchronise(home, warn)
+        write(study_report(home, study), kept_report(home, study.study_id), language)
+        return study
+
+    return attempt("forecast", file, run)
