@@ -8,6 +8,7 @@ from typing import Any
 
 from bilan.campaigns import searches
 from bilan.campaigns.cases import CaseResult, Variant, differences
+from bilan.campaigns.interactions import with_interactions
 from bilan.readers.campaign import read_campaign
 from bilan.store import database
 from bilan.store.campaigns import CampaignResult, save_campaign
@@ -87,4 +88,4 @@ def _compared(cases: list[CaseResult], base: str, home: Home) -> list[CaseResult
         values, spreads = differences(load_figures(home, case.run_id), base_figures) if case.run_id else ({}, {})
         return replace(case, differences=values, difference_errors=spreads)
 
-    return [compared(case) for case in cases]
+    return with_interactions([compared(case) for case in cases], base, partial(load_figures, home))

@@ -114,12 +114,10 @@ def _insert_campaign(connection: Connection, home: Home, campaign_id: str) -> No
     ]
     _insert_rows(connection, "campaign_cases", cases)
     for case in record["cases"]:
-        found = case.get("differences", {}).items()
-        _insert_rows(
-            connection,
-            "campaign_differences",
-            [(campaign_id, case["name"], name, value, case["difference_errors"][name]) for name, value in found],
-        )
+        for kind in ("difference", "interaction"):
+            found = case.get(f"{kind}s", {}).items()
+            rows = [(campaign_id, case["name"], name, value, case[f"{kind}_errors"][name]) for name, value in found]
+            _insert_rows(connection, f"campaign_{kind}s", rows)
 
 
 def _insert_files(
