@@ -24,7 +24,6 @@ def read_grid(source: Source, text: str, skipped: int = 0) -> pd.DataFrame:
             index_col=False,
             skip_blank_lines=False,
             na_values=["-"],
-            float_precision="round_trip",
             low_memory=False,
         )
     except ValueError as error:
