@@ -23,8 +23,8 @@ def scenarios(
     from bilan.store import scenario_file
     from bilan.store.files import write_atomically
     from bilan.store.home import Home
-    from bilan.store.run_scenarios import scenarios_of
     from bilan.store.runs import find_run
+    from flows.export import scenarios_of
 
     store = Home.locate(home)
     found = find_run(store, run)

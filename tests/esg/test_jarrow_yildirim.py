@@ -122,7 +122,13 @@ def test_equity_has_its_stated_correlation_with_the_index():
     "still",
     [
         {"volatility_scale": 0},
-        {"real_mean_reversion": A_N, "real_volatility": S_N, "index_volatility": 0, "nominal_real": 1, "real_index": 0.1},
+        {
+            "real_mean_reversion": A_N,
+            "real_volatility": S_N,
+            "index_volatility": 0,
+            "nominal_real": 1,
+            "real_index": 0.1,
+        },
     ],
 )
 def test_with_no_inflation_volatility_the_set_is_the_deterministic_one(still):
@@ -176,7 +182,9 @@ def test_option_prices_are_their_payoffs_integrated():
         spread, normals = log_index_variance(years) ** 0.5, np.linspace(-9, 9, 200_001)
         index = (1 + SWAPS.spot[years - 1]) ** years * np.exp(spread * normals - spread**2 / 2)
         payoff = np.maximum((index - (1 + strike) ** years) * (-1 if is_floor else 1), 0)
-        assert price == pytest.approx(CURVE.discount(years) * np.average(payoff, weights=np.exp(-(normals**2) / 2)), abs=1e-9)
+        assert price == pytest.approx(
+            CURVE.discount(years) * np.average(payoff, weights=np.exp(-(normals**2) / 2)), abs=1e-9
+        )
 
 
 def test_caps_give_back_the_parameters_that_priced_them():

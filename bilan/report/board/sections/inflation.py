@@ -1,0 +1,139 @@
+"""Inflation and profitability: what the book earns, what savers keep of their rate, and how prices were modelled."""
+
+import pandas as pd
+
+from bilan.report.board.charts import Axis, Fan, Level, Scatter, Series
+from bilan.report.board.document import Chart, Column, Note, Section, Table
+from bilan.report.board.sections.projection import YEAR
+from bilan.report.board.stored import StoredRun
+from bilan.report.board.words import Text, Value, Words, joined
+
+_PROFITABILITY = ("pvfp", " risk_margin", "*vif", "pvfp.to_reserves", "vif.to_reserves", "vif.to_scr")
+_LIFETIME = ("benefits", "profit_sharing", "expenses", "credited_rate", "real_credited_rate")
+_MODEL = (
+    "real_mean_reversion",
+    "real_volatility",
+    "index_volatility",
+    "nominal_real",
+    "inflation_volatility",
+    "cap_error",
+)
+_SHOCKED = {
+    "curve": Text("Interest rates", "Taux d'intérêt"),
+    "inflation": Text("Inflation swap rates", "Taux des swaps d'inflation"),
+}
+
+
+def section(run: StoredRun) -> Section | None:
+    if "vif.to_scr" not in run.metrics:
+        return None
+    note = Text(
+        "The value in force is future profits less the risk margin. It is only part of own funds, so its ratio to the "
+        "SCR is not the solvency ratio.",
+        "La valeur du portefeuille est celle des profits futurs, moins la marge de risque. Elle n'est qu'une partie des "
+        "fonds propres : son rapport au SCR n'est pas le ratio de solvabilité.",
+    )
+    caps = run.table("inflation_cap_fit")
+    blocks = [
+        run.key_figures("solvency_ratio", "vif", "vif.to_scr", "lifetime.real_credited_rate"),
+        _source(run),
+        _shock(run),
+        *_paths(run),
+        run.metric_table(Text("Profitability", "Rentabilité"), _PROFITABILITY, note),
+        run.metric_table(
+            Text("Over the whole projection", "Sur toute la projection"), [f"lifetime.{name}" for name in _LIFETIME]
+        ),
+        run.metric_table(Text("Inflation model", "Modèle d'inflation"), [f"esg.{name}" for name in _MODEL]),
+        None if caps is None else _cap_fit(caps),
+    ]
+    return Section("inflation", Text("Inflation and profitability", "Inflation et rentabilité"), blocks)
+
+
+def _source(run: StoredRun) -> Note:
+    if run.setting("inputs.scenarios"):
+        text = Text(
+            "Prices follow the index in the scenario file, if it has one.",
+            "Les prix suivent l'indice du fichier de scénarios, s'il en contient un.",
+        )
+    elif run.setting("esg.jarrow_yildirim.enabled"):
+        text = Text(
+            "Prices and real rates are random, under the Jarrow-Yildirim model. The scenarios are risk-neutral: they "
+            "give market prices, and are no forecast.",
+            "Les prix et les taux réels sont aléatoires, selon le modèle de Jarrow-Yildirim. Les scénarios sont "
+            "risque-neutres : ils restituent des prix de marché et ne sont pas une prévision.",
+        )
+    else:
+        text = Text("Inflation is the same in every scenario.", "L'inflation est la même dans tous les scénarios.")
+    return Note(text)
+
+
+def _shock(run: StoredRun) -> Table:
+    rows: list[list[Words | Value]] = []
+    for key, name in _SHOCKED.items():
+        move = run.setting(f"shock.{key}") or {}
+        if change := move.get("relative_change"):
+            rows.append([name, Text("Relative", "Relatif"), Value(change, "ratio", signed=True)])
+        elif any(shifts := move.get("shifts", ())):
+            for maturity, shift in zip(move["maturities"], shifts, strict=True):
+                term = Text("at {years} years", "à {years} ans").fill(years=Value(maturity, "count"))
+                label = joined(name, term) if len(shifts) > 1 else name
+                rows.append([label, Text("Additive", "Additif"), Value(shift, "rate", signed=True)])
+    columns = [Column(""), Column(Text("Kind", "Nature")), Column(Text("Move", "Variation"), "number")]
+    return Table(Text("Shock to rates and inflation", "Choc sur les taux et l'inflation"), columns, rows)
+
+
+def _paths(run: StoredRun) -> list[Chart]:
+    """For the largest euro fund, while it has reserves."""
+    accounts = run.table("accounts")
+    if accounts is None:
+        return []
+    rows = accounts[~accounts["portfolio"].isin(["total", "unit_linked"])]
+    opening = rows[(rows["line"] == "reserves") & (rows["year"] == 0) & (rows["mean"] > 0)]
+    if opening.empty:
+        return []
+    fund = opening.loc[opening["mean"].idxmax(), "portfolio"]
+    lines = dict(list(rows[rows["portfolio"] == fund].groupby("line")))
+    if "real_credited_rate" not in lines:
+        return []
+    years = lines["reserves"]["year"][lines["reserves"]["mean"] > 0] + 1
+    inflation, real = (lines[name][lines[name]["year"].isin(years)] for name in ("inflation", "real_credited_rate"))
+    return [
+        Fan.of_quantiles(
+            Text("Inflation", "Inflation"),
+            Text("Each year's growth of prices.", "Hausse des prix de chaque année."),
+            YEAR,
+            Axis("", "rate"),
+            inflation,
+            half=True,
+        ),
+        Fan.of_quantiles(
+            Text("Real credited rate: {fund}", "Taux servi réel : {fund}").fill(fund=str(fund)),
+            Text(
+                "The credited rate less inflation. Below 0, savers lose purchasing power.",
+                "Taux servi moins l'inflation. Sous 0, l'épargnant perd du pouvoir d'achat.",
+            ),
+            YEAR,
+            Axis("", "rate"),
+            real,
+            levels=[Level(0)],
+            half=True,
+        ),
+    ]
+
+
+def _cap_fit(fit: pd.DataFrame) -> Scatter:
+    names = [f"{row.option} {row.maturity} × {row.strike:g}" for row in fit.itertuples()]
+    ends = [fit["market"].min(), fit["market"].max()]
+    return Scatter(
+        Text("Fit to inflation options", "Calibrage sur les options d'inflation"),
+        Text(
+            "Each point is a cap or a floor. The nearer the dashed line, the better the model gives back its price.",
+            "Chaque point est un cap ou un floor. Plus il est proche du pointillé, mieux le modèle restitue son prix.",
+        ),
+        Axis(Text("Market price", "Prix de marché"), "rate"),
+        Axis(Text("Model", "Modèle"), "rate"),
+        [
+            Series("Options", fit["market"], fit["model"], "points", names),
+            Series(Text("Perfect fit", "Ajustement parfait"), ends, ends, "dashed"),
+        ],
+    )
