@@ -18,8 +18,8 @@ def economy_problems(
     settings: Settings, file: str, readings: Mapping[str, Reading[Any]], curve: Curve | None
 ) -> Iterator[Problem]:
     """`file` is that of the settings, and `curve` the closing's, if it could be built."""
-    esg, valid = settings.esg, {kind: reading.content for kind, reading in readings.items() if reading.is_valid}
-    for kind in valid.keys() & {"inflation_swaps", "equity_volatilities"}:
+    esg, valid = settings.esg, {kind: reading.valid() for kind, reading in readings.items() if reading.is_valid}
+    for kind in filter(valid.__contains__, ("inflation_swaps", "equity_volatilities")):
         if valid[kind].date not in (None, settings.date):
             message = f"the quotes are of {valid[kind].date} and the closing of {settings.date}"
             yield Problem(readings[kind].file, message, "Use those of the closing date", severity="warning")

@@ -84,4 +84,4 @@ def _total_return(parts: dict[str, Floats]) -> Floats | None:
 
 def _compounded(returns: Floats) -> Floats:
     """Each return is over the step that ends at its column, so that of step 0 belongs to the past."""
-    return np.cumprod(np.vstack([np.ones(returns.shape[1]), 1 + returns[1:]]), axis=0)
+    return np.cumprod(np.vstack([np.ones(returns.shape[1]), 1 + returns[1:]]), axis=0, dtype=float)

@@ -28,7 +28,7 @@ def read(source: Source) -> Reading[Trials]:
         if found.empty and kind != "Inflation":
             raise files[_INDEX].refuse(f"no file is of type `{kind}`", "List one", column="Type")
         for row, name in found[~found.isin(files)].items():
-            raise files[_INDEX].refuse(f"`{name}` is not in the folder", "Add the file", int(row), "Nom")  # type: ignore[call-overload]
+            raise files[_INDEX].refuse(f"`{name}` is not in the folder", "Add the file", int(row), "Nom")
         return found.tolist()
 
     (deflator, *_), equities, properties, inflation = map(names, ("deflateur", "Action", "Immo", "Inflation"))
