@@ -6,6 +6,7 @@ from bilan.alm.position import Assumptions
 from bilan.readers.folder import Folder
 from bilan.readers.refinements import refined
 from bilan.readers.rules import rules_for
+from flows import eurocroissance
 from flows.economy import Economy, simulate
 from flows.graph import Graph
 from flows.stress import Start, stressed
@@ -72,7 +73,7 @@ def prepare(graph: Graph, inputs: Inputs) -> Prepared:
         rule=rules.curve,
         shock_rule=rules.market.interest,
     )
-    book = graph.add(
+    cohorts = graph.add(
         "project.cohorts",
         project.cohorts,
         points=readings["model_points"],
@@ -80,23 +81,25 @@ def prepare(graph: Graph, inputs: Inputs) -> Prepared:
         mortality=readings["mortality"],
         horizon=esg.horizon,
     )
+    book, table = eurocroissance.holdings(graph, inputs, cohorts["book"], curves["central"])
     assets = graph.add(
         "project.assets",
         project.assets,
-        table=readings["assets"],
+        table=table,
         date=settings.date,
         unit_linked=settings.unit_linked,
-        unit_reserves=book["unit_reserves"],
+        unit_reserves=cohorts["unit_reserves"],
     )
     economy = simulate(graph, esg, readings, curves["central"], assets["maturities"])
     position = graph.add(
         "project.position",
         project.position,
-        book=book["book"],
+        book=book,
         assets=assets["assets"],
         curve=curves["central"],
         assumptions=Assumptions.of(settings, rules),
         inflation=economy.inflation,
     )
+    position, economy = eurocroissance.ring_fence(graph, inputs, position, economy)
     start = stressed(graph, settings, rules, readings.get("stress"), position, curves)
     return Prepared(inputs, curves, position, start, economy)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from bilan.readers.folder import Folder
-from flows import filing, liquidity, preparation, solvency
+from flows import eurocroissance, filing, liquidity, preparation, solvency
 from flows.graph import Graph
 from flows.preparation import Prepared
 from flows.solvency import Solvency
@@ -26,8 +26,10 @@ def compute(graph: Graph, folder: Folder) -> Results:
     assessed = solvency.assess(graph, shared)
     used = assessed.valuation
     situations = liquidity.situations(graph, shared, used)
+    diversified = eurocroissance.findings(graph, shared, used, assessed.figures)
     figures = [
         *assessed.figures,
+        *diversified.figures,
         *shared.economy.figures,
         graph.add("aggregate.profitability", profitability.ratios, figures=assessed.figures),
         *(node for each in situations.values() for node in each.figures),
@@ -48,9 +50,10 @@ def compute(graph: Graph, folder: Folder) -> Results:
         "accounts": used.central["accounts"],
         **shared.economy.tables,
         **assessed.tables,
+        **diversified.tables,
         **{name: node for task in gathered for name, node in graph.parts(task).items() if name != "warnings"},
     }
-    warned = [task["warnings"] for task in (metrics, details, shared.curves)]
+    warned = [task["warnings"] for task in (metrics, details, shared.curves)] + diversified.warnings
     warnings = [text for node in (*warned, *shared.economy.warnings, *assessed.warnings) for text in graph.value(node)]
     return Results(shared.inputs.rules, {name: graph.value(node) for name, node in tables.items()}, warnings)
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from bilan.alm.shock import Shock
 from bilan.curves.volatility_adjustment import notional_adjustment
-from flows import reinsurance
+from flows import eurocroissance, reinsurance
 from flows.graph import Graph
 from flows.preparation import Prepared
 from flows.valuation import Valuation, value
@@ -97,6 +97,7 @@ def _capital(
         ),
         ("operational", scr.operational_risk, {"volumes": settings.operational, "rule": rules.operational}),
         ("adjustment.technical_provisions", scr.provisions_adjustment, {}),
+        *eurocroissance.capital_steps(shared, valuation),
         (
             "adjustment.deferred_tax",
             scr.tax_adjustment,

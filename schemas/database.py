@@ -1,5 +1,7 @@
 """The tables of the results database. Those of a run also have a first column `run_id`."""
 
+from schemas.months import MONTHLY_TABLES
+
 _QUANTILES = ", ".join(f"{name} DOUBLE" for name in ("mean", "q005", "q05", "q25", "q50", "q75", "q95", "q995"))
 
 # Each table's description and columns.
@@ -88,6 +90,7 @@ RUN_TABLES = {
         "The templates' validation rules",
         "rule VARCHAR, left_side DOUBLE, right_side DOUBLE, passed BOOLEAN",
     ),
+    **MONTHLY_TABLES,
     "provenance": ("The task that made each metric", "name VARCHAR, task VARCHAR"),
     "parameters": ("The rule set that the run applied, value by value", "name VARCHAR, value JSON"),
     "tasks": (

@@ -204,6 +204,19 @@ class AccountingRule(Section):
 
 class EurocroissanceRule(Section):
     share_of_tec: float
+    actuarial_share: float
+    actuarial_years: float
+    actuarial_later_share: float
+    actuarial_later_cap: float
+    guarantee_cover: float
+    free_cover: float
+    collective_years: dict[str, int]
+    collective_caps: dict[str, float]
+    levy_caps: dict[str, float]
+    penalty_cap: float
+    longest_lock_up: int
+    contribution_cap: float
+    contribution_years: int
 
 
 class LiquidityRule(Section):

@@ -19,6 +19,7 @@ from schemas.behaviour import Behaviour
 from schemas.classes import RESERVED_PORTFOLIOS
 from schemas.defences import Repo, Treaty
 from schemas.esg import Esg
+from schemas.eurocroissance import Eurocroissance, Monthly
 from schemas.funds import Expenses, Fund, UnitLinked
 from schemas.inputs import Columns, Formats, Inputs
 from schemas.mortality import MortalityBasis
@@ -120,6 +121,8 @@ class OwnFunds(Section):
     """Count the admissible PPB as own funds, valued by the simplified method or at a flat share."""
     ppb_committed: Amount = 0.0
     """PPB already allotted or budgeted for guaranteed rates, which is not admissible as surplus funds."""
+    ring_fencing: Literal["separate", "immaterial"] = "separate"
+    """Eurocroissance funds have a notional SCR of their own, or, if immaterial, diversify with the rest of the business."""
 
 
 class Liquidity(Section):
@@ -177,6 +180,8 @@ class Settings(Section):
     market: Market = Market()
     esg: Esg = Esg()
     funds: dict[str, Fund] = Field(default_factory=dict)
+    eurocroissance: dict[str, Eurocroissance] = Field(default_factory=dict)
+    monthly: Monthly = Monthly()
     unit_linked: UnitLinked = UnitLinked()
     expenses: Expenses
     behaviour: Behaviour = Behaviour()

@@ -13,6 +13,7 @@ LAYERS = {
     "resilient": ("market", "mass-lapse", "resilient"),
     "constrained": ("market", "mass-lapse", "constrained"),
     "inflation": ("inflation",),
+    "eurocroissance": ("eurocroissance",),
     "by-hand": ("by-hand",),
     "synthetic": ("market", "synthetic"),
 }

@@ -27,8 +27,13 @@ def deferred_tax(figures: Values, tax: Tax, recoverable: float) -> Values:
     return {"deferred_tax": max(tax.rate * (gap - tax.opening_losses), -recoverable)}
 
 
+def loss_before_tax(figures: Values) -> float:
+    loss = figures["bscr.gross"] + figures["scr.adjustment.technical_provisions"] + figures["scr.operational"]
+    return loss + figures.get("scr.ring_fencing", 0.0)
+
+
 def deferred_tax_adjustment(figures: Values, rate: float, recoverable: float) -> Values:
     """The SCR's loss first reverses the liability, then uses what is left of the recoverable assets."""
-    loss = figures["bscr.gross"] + figures["scr.adjustment.technical_provisions"] + figures["scr.operational"]
+    loss = loss_before_tax(figures)
     absorbed = min(rate * loss, figures["deferred_tax"] + recoverable)
     return {"scr.adjustment.deferred_tax": -absorbed, "scr": loss - absorbed}

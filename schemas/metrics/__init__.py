@@ -4,7 +4,7 @@ Charges are positive and adjustments negative. "Art." is an article of Delegated
 Directive 2009/138/EC.
 """
 
-from schemas.metrics import balance_sheet, capital, liquidity, market, profitability, treaty
+from schemas.metrics import balance_sheet, capital, eurocroissance, liquidity, market, profitability, treaty
 from schemas.metrics.capital import SUB_MODULES
 from schemas.metrics.metric import WITHOUT, Family, Metric
 
@@ -34,6 +34,7 @@ _TOPICS = (
     market,
     liquidity,
     treaty,
+    eurocroissance,
 )
 _BASE: tuple[Family, ...] = tuple(family for topic in _TOPICS for family in topic.FAMILIES)
 _RESTATED = tuple(metric for family in _BASE for metric in family if metric.name in RESTATED)

@@ -65,6 +65,7 @@ def _statutory(sources: Sources) -> dict[str, float]:
     items = sources.items
     values = np.where(assets.where("portfolio", UNIT_LINKED), assets.market_value, assets.book_value)
     euro = metrics["statutory.reserves.euro"] + metrics["statutory.ppb"] + metrics["statutory.pre"]
+    euro += metrics.get("statutory.eurocroissance", 0.0)
     unit_linked, is_asset = metrics["statutory.reserves.unit_linked"], items["item"].isin(OTHER_ASSETS)
     return {
         **_NIL,

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 from bilan.report.qrt.layout import NAME_ROWS
 from bilan.report.qrt.sources import Cells, Sources, across, down
+from bilan.scr.adjustments import loss_before_tax
 from bilan.scr.aggregation import aggregate, aggregate_pair
 from schemas.rules import Correlation
 
@@ -20,6 +21,7 @@ def solvency_capital(sources: Sources) -> Cells:
     cells = down(
         "C0100",
         {
+            "R0120": metrics.get("scr.ring_fencing", 0.0),
             "R0130": metrics["scr.operational"],
             "R0140": metrics["scr.adjustment.technical_provisions"],
             "R0150": metrics["scr.adjustment.deferred_tax"],
@@ -45,8 +47,7 @@ def _deferred_tax(sources: Sources) -> Cells:
         asset = max(-net, 0.0)
         carried = min(asset, tax.rate * tax.opening_losses)
         cells |= down(column, {"R0600": asset, "R0610": carried, "R0620": asset - carried, "R0630": max(net, 0.0)})
-    loss = metrics["bscr.gross"] + metrics["scr.adjustment.technical_provisions"] + metrics["scr.operational"]
-    most = tax.rate * loss
+    most = tax.rate * loss_before_tax(metrics)
     reversal = min(most, max(before, 0.0))
     from_profit = min(most - reversal, sources.own_funds.recoverable_tax_assets - max(-before, 0.0))
     return cells | down(

@@ -170,6 +170,7 @@ _MODULES = {
     "R0100": "Basic SCR",
 }
 _SCR = {
+    "R0120": "Adjustment for the aggregation of ring-fenced funds' notional SCRs",
     "R0130": "Operational risk",
     "R0140": "Loss-absorbing capacity of technical provisions",
     "R0150": "Loss-absorbing capacity of deferred taxes",
