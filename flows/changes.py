@@ -7,7 +7,7 @@ import numpy as np
 
 from bilan.changes.analysis import FOLLOWED, Analysis, Movement
 from bilan.changes.differences import FileChange, file_change, setting_changes
-from bilan.changes.groups import GROUPS, MODEL, Group, between
+from bilan.changes.groups import CONTRACTS, GROUPS, MARKET, MODEL, Group, between, document_of, fund_names
 from bilan.estimates import Figures, merged
 from bilan.readers.folder import Folder
 from bilan.readers.source import Reading
@@ -29,6 +29,9 @@ class _Closed:
     shared: Prepared
     figures: Figures
 
+    def dated(self) -> dict[str, float]:
+        return self.graph.value(self.shared.curves["structure"]).dated_parameters()
+
     def read(self, kind: str) -> object:
         node = self.shared.inputs.readings.get(kind)
         return node and self.graph.value(node).content
@@ -49,11 +52,13 @@ def analyse(
 
     with in_use(last.home):
         start, end = (close(f"run {result.run_id} again", _pinned(result)) for result in (first, last))
-        settings = list(
-            setting_changes(*(each.folder.settings.valid().model_dump(mode="json") for each in (start, end)))
-        )
+        settings = list(setting_changes(document_of(start.folder), document_of(end.folder)))
         files = list(_file_changes(start, end))
         changed = {change.group for change in settings} | {change.group for change in files}
+        if start.dated() != end.dated():
+            changed.add(MARKET.name)
+        if fund_names(start.folder) != fund_names(end.folder):
+            changed.add(CONTRACTS.name)
         steps = list(_swap_in_turn(start, end, [group for group in GROUPS if group.name in changed], close))
     model = _model_change(first, start.figures, end.figures, last)
     return Analysis(first.run, last.run, settings, files, [model] * any(model.changes.values()) + steps)
@@ -69,7 +74,6 @@ def _model_change(first: Result, start: Figures, end: Figures, last: Result) -> 
 def _swap_in_turn(
     start: _Closed, end: _Closed, changed: list[Group], close: Callable[[str, Folder], _Closed]
 ) -> Iterator[Movement]:
-    dated = end.graph.value(end.shared.curves["structure"]).dated_parameters()
     level, waiting, note = start.figures, list[Group](), ""
     for index, group in enumerate(GROUPS):
         if group not in changed:
@@ -81,9 +85,8 @@ def _swap_in_turn(
             if group == changed[-1]:
                 figures = end.figures
             else:
-                figures = close(
-                    f"the step `{group.name}`", between(start.folder, end.folder, GROUPS[: index + 1], dated)
-                ).figures
+                folder = between(start.folder, end.folder, GROUPS[: index + 1], end.dated())
+                figures = close(f"the step `{group.name}`", folder).figures
         except (InputError, ClosingError) as error:
             note = note or f"The step `{group.name}` cannot be closed alone. {str(error).splitlines()[0]}"
             continue

@@ -13,18 +13,20 @@ from schemas.accounts import LINES
 from schemas.base import settings_fields
 from schemas.campaign import Campaign
 from schemas.columns import Column
+from schemas.forecast import Forecast
 from schemas.metrics import FAMILIES
 from schemas.settings import Settings
 from schemas.stress import Stress
 from schemas.studies import STUDY_TABLES
 from schemas.tables import TABLES
+from schemas.tables.behaviour import BEHAVIOUR_TABLES
 
 _INTRODUCTION = """# Reference
 
 Generated from the schemas by `python -m schemas.reference`. Rates are decimals and amounts are in euros.
 
 [Settings](#settings) · [Input tables](#input-tables) · [Stress files](#stress-files) · [Campaign files](#campaign-files) ·
-[Metrics](#metrics) · [Database](#database) · [Account lines](#account-lines)
+[Forecast files](#forecast-files) · [Metrics](#metrics) · [Database](#database) · [Account lines](#account-lines)
 """
 
 
@@ -36,12 +38,13 @@ def _sections() -> Iterator[str]:
     yield _INTRODUCTION
     yield from _document("Settings", Settings)
     yield "## Input tables\n"
-    for table in TABLES:
+    for table in (*TABLES, *BEHAVIOUR_TABLES):
         yield f"### {table.name}\n\n{table.description}\n"
         yield _table("Column | Meaning | Values | If empty or absent", map(_column, table.columns))
     yield "### swaptions\n\nAt-the-money volatilities, with expiries down and tenors across, as `6M`, `10Y` or years.\n"
     yield from _document("Stress files", Stress)
     yield from _document("Campaign files", Campaign)
+    yield from _document("Forecast files", Forecast)
     yield "## Metrics\n\nCharges are positive and adjustments negative. A metric that a closing does not define is absent.\n"
     for family in FAMILIES:
         suffixes = ", ".join(f"`.{suffix}`" for suffix in family.suffixes or ())

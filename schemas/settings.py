@@ -23,6 +23,7 @@ from schemas.eurocroissance import Eurocroissance, Monthly
 from schemas.funds import Expenses, Fund, UnitLinked
 from schemas.inputs import Columns, Formats, Inputs
 from schemas.mortality import MortalityBasis
+from schemas.outlook import Outlook
 from schemas.problems import suggest
 from schemas.stress import Stress
 from schemas.tables import ADJUSTABLE
@@ -192,6 +193,7 @@ class Settings(Section):
     treaty: Treaty = Treaty()
     repo: Repo = Repo()
     liquidity: Liquidity = Liquidity()
+    outlook: Outlook = Outlook()
     outputs: Outputs = Outputs()
     adjust: dict[str, dict[str, Adjustment]] = Field(default_factory=dict)
     """Changes to input columns, by table and column, such as `adjust.model_points.guaranteed_rate = 0`."""

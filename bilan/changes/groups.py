@@ -7,6 +7,7 @@ from typing import Any
 from bilan.readers.documents import validated
 from bilan.readers.folder import Folder
 from bilan.readers.source import Reading
+from schemas.problems import InputError, Problem
 from schemas.settings import Settings
 from schemas.tables import TABLES
 
@@ -35,7 +36,7 @@ MARKET = Group(
     "Curve and market",
     "Courbe et marchés",
     ("curve", "swaptions", "inflation_swaps", "inflation_caps", "equity_volatilities", "scenarios"),
-    ("market", "esg"),
+    ("market", "esg", "monthly"),
 )
 # Maturities count from the closing date, so the date moves with the list of assets.
 ASSETS = Group(
@@ -62,6 +63,7 @@ CONTRACTS = Group(
     ("model_points", "annuities"),
     (
         "operational",
+        "eurocroissance",
         "funds.*.ppb",
         "funds.*.capitalisation_reserve",
         "funds.*.pre",
@@ -102,12 +104,25 @@ def group_of_setting(key: Key) -> Group:
     return next((group for known, group in _KEYS if len(known) <= len(key) and _agree(known, key)), ASSUMPTIONS)
 
 
+def document_of(folder: Folder) -> dict[str, Any]:
+    return folder.settings.valid().model_dump(mode="json")
+
+
+def fund_names(folder: Folder) -> set[str]:
+    settings = folder.settings.valid()
+    return {*settings.funds, *settings.eurocroissance}
+
+
 def between(first: Folder, last: Folder, swapped: Collection[Group], dated: Mapping[str, float]) -> Folder:
     """The first closing with some groups taken from the last. `dated` are the market figures of the last one's date.
 
     Half-way, a fund's assets need not match its liabilities, nor the curve's date the closing's.
     """
-    settings = _mixed(*(folder.settings.valid().model_dump(mode="json") for folder in (first, last)), (), swapped)
+    if ASSETS in swapped and CONTRACTS not in swapped and fund_names(first) != fund_names(last):
+        raise InputError(
+            [Problem(last.settings.file, "the funds are not the same", "Assets and contracts move together")]
+        )
+    settings = _mixed(document_of(first), document_of(last), (), swapped)
     for fund in settings["funds"].values():
         fund["accept_imbalance"] = True
     if MARKET in swapped and ASSETS not in swapped:
@@ -127,10 +142,12 @@ def _agree(known: Key, key: Key) -> bool:
 
 
 def _mixed(first: Any, last: Any, key: Key, swapped: Collection[Group]) -> Any:
+    if key[:-1] == ("funds",) and _ABSENT in (first, last):
+        return last if CONTRACTS in swapped else first
     is_split = any(len(known) > len(key) and _agree(known, key) for known, _ in _KEYS)
-    if not is_split or not all(isinstance(side, dict) or side is _ABSENT for side in (first, last)):
+    if not (is_split and isinstance(first, dict) and isinstance(last, dict)):
         return last if group_of_setting(key) in swapped else first
-    old, new = ({} if side is _ABSENT else side for side in (first, last))
-    parts = {name: _mixed(old.get(name, _ABSENT), new.get(name, _ABSENT), (*key, name), swapped) for name in old | new}
-    kept = {name: part for name, part in parts.items() if part is not _ABSENT}
-    return kept if kept or _ABSENT not in (first, last) else _ABSENT
+    parts = {
+        name: _mixed(first.get(name, _ABSENT), last.get(name, _ABSENT), (*key, name), swapped) for name in first | last
+    }
+    return {name: part for name, part in parts.items() if part is not _ABSENT}

@@ -14,6 +14,7 @@ LAYERS = {
     "constrained": ("market", "mass-lapse", "constrained"),
     "inflation": ("inflation",),
     "eurocroissance": ("eurocroissance",),
+    "forecast": ("forecast",),
     "by-hand": ("by-hand",),
     "synthetic": ("market", "synthetic"),
 }

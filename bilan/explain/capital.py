@@ -93,7 +93,8 @@ def _currency(m: Evidence, basis: str) -> Derivation:
 
 
 def _before_tax(m: Evidence) -> Expression:
-    return m("bscr.gross") + m("scr.adjustment.technical_provisions") + m("scr.operational")
+    loss = m("bscr.gross") + m("scr.adjustment.technical_provisions") + m("scr.operational")
+    return loss + m("scr.ring_fencing") if m.has("scr.ring_fencing") else loss
 
 
 def _on_premiums(m: Evidence) -> Derivation | Expression:

@@ -33,7 +33,7 @@ def working_paper(explanation: Explanation, depth: int | None = None) -> Group:
     verdict = (
         f"Run {explanation.run_id}: {checked} formulas worked out again, {len(explanation.disagreements)} at odds."
     )
-    notes = [Text(_LOSSES), ""] * (len(origins) > 1)
+    notes: list[RenderableType] = [Text(_LOSSES), ""] if len(origins) > 1 else []
     return Group(
         *parts, *notes, rows_table(["input", "file", "SHA-256"], files), "", Text(verdict), Text(_LEGEND, "dim")
     )

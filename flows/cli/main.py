@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 
 from cyclopts import App, CycloptsError, Parameter
 
-from flows.cli import closing, economy, explaining, filing, inputs, production, report, results
+from flows.cli import closing, economy, explaining, filing, forecast, inputs, production, report, results
 from schemas.problems import ClosingError, InputError
 
 app = App(
@@ -22,6 +22,7 @@ _COMMANDS: tuple[Callable[..., None], ...] = (
     inputs.validate,
     closing.close,
     closing.campaign,
+    forecast.forecast,
     inputs.curve,
     results.runs,
     results.show,

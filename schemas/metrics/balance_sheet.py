@@ -35,7 +35,7 @@ _BALANCE_SHEET = (
     Metric("pvfp", "Present value of future profits", "Valeur actuelle des profits futurs"),
     Metric("pv_tax", "Present value of future tax", "Valeur actuelle de l'impôt futur"),
     Metric("leakage", "Leakage", "Fuite de modèle", unit="rate"),
-    Metric("vif", "Value in force", "Valeur du portefeuille"),
+    Metric("vif", "Value in force (VIF)", "Valeur du portefeuille (VIF)"),
     Metric(
         "risk_margin.opening_scr", "SCR of the reference undertaking", "SCR de l'entreprise de référence", "Art. 38"
     ),

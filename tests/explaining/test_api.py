@@ -11,6 +11,7 @@ from tests.explaining.conftest import SMALL
 ROOT = Path(__file__).resolve().parents[2]
 
 
+@pytest.mark.slow
 def test_the_notebook_page_runs(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.delenv("BILAN_HOME", raising=False)
@@ -40,7 +41,7 @@ def test_a_campaign_is_a_data_frame(close, example, home, tmp_path):
 def test_bad_input_raises_with_its_problems(close, example):
     with pytest.raises(api.InputError) as raised:
         close(example("resilient"), SMALL | {"tax.rate": 25})
-    assert [problem.column for problem in raised.value.problems] == ["tax.rate"]
+    assert [problem.column for problem in raised.value.problems if problem.severity == "error"] == ["tax.rate"]
 
 
 def test_it_leaves_the_users_own_prefect_alone():

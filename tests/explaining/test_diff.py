@@ -69,6 +69,7 @@ def test_so_does_a_changed_file_though_it_is_gone_since(close, example, base, tm
     assert [(change.after, change.group) for change in analysis.files] == [(name, group)]
 
 
+@pytest.mark.slow
 def test_each_step_is_a_closing_that_a_user_could_run_and_they_add_up(close, example, base, home):
     changes, levels = dict(SMALL), [base]
     for group in SINGLE:
@@ -120,7 +121,8 @@ def test_groups_that_cannot_be_closed_apart_share_a_step(close, example, tmp_pat
     before, after = close(first), close(last, {"expenses.per_policy": 200})
     analysis = api.diff(before, after)
     joint = next(step for step in analysis.steps if step.note)
-    assert joint.name.startswith("assets+contracts")
+    assert joint.name == "assets+contracts"
+    assert joint.changes["own_funds"] == pytest.approx(0, abs=1e-6)
     assert sum(step.changes["scr"] for step in analysis.steps) == pytest.approx(after["scr"] - before["scr"])
 
 
