@@ -104,9 +104,10 @@ def test_a_year_later_with_a_larger_book_each_group_still_has_its_step(close, ex
     )
 
 
-def test_a_date_that_only_brings_a_new_adjustment_moves_the_market_step(close, example):
+def test_a_date_that_only_brings_a_new_adjustment_moves_the_market_step(close, example, tmp_path):
+    folder = edited(example("resilient"), tmp_path / "b", "curve.csv", lambda table: table[["maturity", "rate"]])
     first, last = (
-        close(example("resilient"), SMALL | {"market.volatility_adjustment": True, "date": date})
+        close(folder, SMALL | {"market.volatility_adjustment": True, "date": date})
         for date in ("2024-09-30", "2024-12-31")
     )
     assert moved(api.diff(first, last)) == ["market", "assets"]
