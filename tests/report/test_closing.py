@@ -16,6 +16,7 @@ from bilan.store import database
 from bilan.store.home import Home
 from flows.cli.main import run as bilan
 from flows.cli.report import print_report
+from schemas.metrics import CATALOGUE
 from tasks.report import report_closing
 from tests.browser import opened
 from tests.inline import close
@@ -43,7 +44,7 @@ def test_each_figure_of_the_page_is_the_databases_to_its_last_digit(run, written
     assert len(page.traced) > 100
     for name, text, unit in page.traced:
         if name in stored:
-            shown, last_digit = number(text, unit, language)
+            shown, last_digit = number(text, unit * (CATALOGUE[name].unit == "amount"), language)
             assert shown == pytest.approx(stored[name], abs=0.50001 * last_digit), (name, text, unit)
         else:
             assert text == "–"
@@ -76,7 +77,7 @@ def test_a_chart_draws_the_table_that_the_workbook_and_the_database_hold(home, r
     fan = next(chart for chart in charts if chart["layer"][0]["mark"]["type"] == "area")
     wide, narrow, mean = (fan["datasets"][f"layer_{index}"] for index in range(3))
     drawn = [[m["y"], w["y"], w["high"], n["y"], n["high"]] for m, w, n in zip(mean, wide, narrow, strict=True)]
-    assert fan["layer"][0]["encoding"]["y"]["axis"]["title"] == "€m"
+    assert "€m" in next(each["value"] for each in fan["params"] if each["name"] == "titles")
     assert 1e6 * np.array(drawn) == pytest.approx(expected[:, 1:], rel=1e-6)
 
 
@@ -128,7 +129,7 @@ def test_a_closing_with_no_ratio_or_a_shortfall_says_so(home, run, tmp_path):
 def test_the_page_is_small_and_does_not_grow_with_the_book(run, written, tmp_path):
     sizes = []
     for count in (30, 3000):
-        write_example("synthetic", tmp_path / str(count), model_points=count, bonds=20)
+        write_example("synthetic", tmp_path / str(count), contracts=count, bonds=20)
         closed = close(
             tmp_path / str(count), tmp_path / "home", SMALL | {"esg.mean_reversion": 0.05, "esg.rate_volatility": 0.007}
         )
@@ -150,7 +151,7 @@ def test_a_report_that_cannot_be_written_is_only_a_warning(home, run, tmp_path, 
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        (["--out", "r.pdf"], "End the name in .html or .xlsx"),
+        (["--out", "r.pdf"], "End its name in .html or .xlsx"),
         (["--out", "absent/r.html"], "there is no folder absent"),
         (["zz", "--out", "r.html"], "there is no run `zz`"),
         (["--out", "r.html", "--lang", "de"], "de"),

@@ -20,9 +20,7 @@ def test_no_name_adds_an_element_or_enters_an_expression(tmp_path):
 
     def without_values(part):
         if isinstance(part, dict):
-            return {
-                key: without_values(each) for key, each in part.items() if key not in ("datasets", "params", "title")
-            }
+            return {key: without_values(each) for key, each in part.items() if key not in ("datasets", "params")}
         return list(map(without_values, part)) if isinstance(part, list) else part
 
     assert "alert" in json.dumps(pages[1].charts)

@@ -143,6 +143,11 @@ class Canvas:
 
     def specification(self, height: float = PLOT_HEIGHT) -> dict[str, Any]:
         layers = [layer.to_dict(validate=False, context={"top_level": False}) for layer in self._layers]
+        for channel in (channel for layer in layers for channel in layer["encoding"].values()):
+            if title := channel.get("axis", {}).get("title"):
+                titles = self._names.setdefault("titles", [])
+                titles += [title] * (title not in titles)
+                channel["axis"]["title"] = {"expr": f"titles[{titles.index(title)}]"}
         return {
             "$schema": alt.SCHEMA_URL,
             "width": self.width,

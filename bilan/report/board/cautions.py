@@ -20,6 +20,19 @@ _FRENCH = {
         "{file} : la ligne {} et {} autres n'ont pas d'émetteur. Elles sont traitées comme des paniers diversifiés, sans "
         "risque de concentration. Renseigner l'émetteur de tout titre détenu en direct."
     ),
+    "{file}, setting esg.scenarios: {} scenarios give rough figures. Use 1024 or more for a filing.": (
+        "{} scénarios ne donnent que des ordres de grandeur. En utiliser au moins 1\u202f024 pour une remise."
+    ),
+    "{file}, setting operational.premiums: last year's premiums are not stated, so operational risk is on provisions "
+    "alone. State them, even if 0.": (
+        "Les primes de l'exercice ne sont pas renseignées : le risque opérationnel ne repose que sur les provisions. "
+        "Renseigner `operational.premiums`, même à 0."
+    ),
+    "{file}, setting market.symmetric_adjustment: it is not stated, so equities are shocked with an adjustment of 0. "
+    "Give EIOPA's figure for the closing date.": (
+        "L'ajustement symétrique n'est pas renseigné : le choc actions n'est pas ajusté. Indiquer dans "
+        "`market.symmetric_adjustment` la valeur publiée par l'EIOPA à la date d'arrêté."
+    ),
     "The SCR is 0, so there is no solvency ratio.": "Le SCR est nul : il n'y a pas de ratio de solvabilité.",
     "Eligible own funds of {} do not cover the {} of {}.": "Les fonds propres éligibles ({} €) ne couvrent pas le {} ({} €).",
     "Tier 1 own funds are under {} of the {}.": "Les fonds propres de niveau 1 sont inférieurs à {} du {}.",
@@ -70,7 +83,9 @@ _FRENCH = {
 def translated(warning: str) -> Words:
     """Only a whole message is matched, so a reworded one stays in English and is never mistranslated."""
     for english, french in _FRENCH.items():
-        pattern = re.escape(english).replace(r"\{\}", f"({_NUMBER})").replace(r"\{file\}", "(?P<file>.+)")
+        pattern = (
+            re.escape(english).replace(r"\{\}", f"({_NUMBER})").replace(r"\{file\}", r"(?P<file>.+?)(?:, row \d+)?")
+        )
         if found := re.fullmatch(pattern, warning):
             file = found.groupdict().get("file", "")
             numbers = (_in_french(part) for part in found.groups()[bool(file) :])

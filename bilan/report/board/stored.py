@@ -8,9 +8,9 @@ import pandas as pd
 from bilan.report.board.document import Column, KeyFigure, KeyFigures, Row, Table
 from bilan.report.board.words import Text, Value, Words
 from bilan.store.home import Home
-from bilan.store.runs import Run, table_files
+from bilan.store.runs import Run
+from bilan.store.tables import read_run_table
 from schemas.metrics import CATALOGUE
-from schemas.problems import InputError, Problem
 
 STANDARD_ERROR = Text("Standard error", "Erreur type")
 
@@ -39,22 +39,14 @@ def setting(settings: Any, key: str) -> Any:
 class StoredRun:
     def __init__(self, home: Home, run: Run) -> None:
         self.home, self.run, self.metrics = home, run, run.metrics
-        self._files = table_files(home, run.run_id)
-        self._tables: dict[str, pd.DataFrame] = {}
+        self._tables: dict[str, pd.DataFrame | None] = {}
 
     def table(self, name: str) -> pd.DataFrame | None:
         """None if the run has no such table, or no row in it."""
-        if name not in self._files:
-            return None
         if name not in self._tables:
-            try:
-                self._tables[name] = pd.read_parquet(self._files[name])
-            except ValueError:
-                problem = Problem(
-                    str(self._files[name]), "the file is damaged", "Restore it, or close the folder again"
-                )
-                raise InputError([problem]) from None
-        return None if self._tables[name].empty else self._tables[name]
+            table = read_run_table(self.home, self.run.run_id, name)
+            self._tables[name] = None if table is None or table.empty else table
+        return self._tables[name]
 
     def setting(self, key: str) -> Any:
         """By dotted key. None if the run has no such setting."""
@@ -66,7 +58,8 @@ class StoredRun:
     def error(self, name: str) -> Value | None:
         """None for a figure that does not depend on the scenarios, to within rounding."""
         error = self.run.standard_errors.get(name, 0.0)
-        return change(name, error, signed=False) if error > 1e-9 * max(1.0, abs(self.metrics.get(name, 0))) else None
+        is_noisy = name in self.metrics and error > 1e-9 * max(1.0, abs(self.metrics[name]))
+        return change(name, error, signed=False) if is_noisy else None
 
     def key_figure(self, name: str, **options: Any) -> KeyFigure:
         error = self.error(name)
