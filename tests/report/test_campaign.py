@@ -37,12 +37,14 @@ def test_the_comparison_and_the_charts_are_the_databases(home, campaign, written
 
     book, ratio, vif = sheets(written(campaign[:8], "xlsx")), by_case("solvency_ratio"), by_case("vif")
     results = table_under(book["Comparison of the cases"], "Results")[:-1]
+    (crossed,) = table_under(book["Comparison of the cases"], "Interactions")[:-1]
     assert {row[0]: row[1] for row in results} == pytest.approx(ratio, rel=1e-14)
     assert {row[0]: row[2] for row in results} == pytest.approx(vif, rel=1e-14)
 
     def case(rating, premium):
         return ratio[f"treaty.rating={rating}, treaty.premium_rate={premium}"]
 
+    assert crossed[1] == pytest.approx(case("BBB", 0.01) - case("BBB", 0.05) - case("A", 0.01) + case("A", 0.05))
     swings = table_under(book["Sensitivities"], "Solvency ratio: difference from the base")
     assert [row[1] for row in swings] == pytest.approx([ratio[row[0]] - case("A", 0.05) for row in swings])
     assert len(swings) == 4 and [abs(row[1]) for row in swings] == sorted((abs(row[1]) for row in swings), reverse=True)

@@ -8,20 +8,19 @@ from typing import Any
 from bilan.campaigns.cases import CaseResult
 from bilan.report.board import campaign_charts as charts
 from bilan.report.board.axes import CampaignAxis, find_axes
+from bilan.report.board.campaign_tables import comparison, definitions
 from bilan.report.board.cautions import cautions
 from bilan.report.board.closing import basis
-from bilan.report.board.document import Cell, Column, Document, KeyFigure, KeyFigures, Note, Row, Section, Table
-from bilan.report.board.sections.assumptions import in_words
+from bilan.report.board.document import Document, KeyFigure, KeyFigures, Note, Section
 from bilan.report.board.sections.summary import cover_tone
-from bilan.report.board.stored import change, label, measured, setting
-from bilan.report.board.words import Text, Value, Words, joined
+from bilan.report.board.stored import label, measured, setting
+from bilan.report.board.words import Text, Value, Words
 from bilan.store.campaigns import load_campaign
 from bilan.store.home import Home
 from bilan.store.runs import Run, has_run, load_run
 
 _LEADING = ("solvency_ratio", "vif")
-_COLUMNS_OF_LEVELS, _COLUMNS_OF_CHANGES = 6, 4
-_CASE = Column(Text("Case", "Cas"))
+_MOST_METRICS = 6
 
 
 def campaign_report(home: Home, campaign_id: str) -> Document:
@@ -36,7 +35,7 @@ def campaign_report(home: Home, campaign_id: str) -> Document:
     axes = find_axes(closed, _settings(closed, runs))
     sections = [
         _summary(cases, base, record.get("search")),
-        Section("comparison", Text("Comparison of the cases", "Comparaison des cas"), _tables(cases, base, metrics)),
+        Section("comparison", Text("Comparison of the cases", "Comparaison des cas"), comparison(cases, base, metrics)),
         Section("tornado", Text("Sensitivities", "Sensibilités"), [charts.tornado(name, others) for name in _LEADING]),
         _heat_maps(axes, metrics, base, others),
         Section(
@@ -44,7 +43,7 @@ def campaign_report(home: Home, campaign_id: str) -> Document:
             Text("Along each axis", "Résultats par axe"),
             [block for axis in axes for block in charts.along(metrics, axis)],
         ),
-        Section("cases", Text("Definition of the cases", "Définition des cas"), [_definitions(cases)]),
+        Section("cases", Text("Definition of the cases", "Définition des cas"), [definitions(cases)]),
     ]
     name, first = PureWindowsPath(record["file"]).stem, runs.get(base.name) or next(iter(runs.values()), None)
     facts = [*(basis(first)[:2] if first else ()), (Text("Campaign", "Campagne"), f"{name} · {campaign_id}")]
@@ -124,46 +123,6 @@ def _warnings(closed: Sequence[CaseResult], base: CaseResult) -> list[Note]:
     return [own] * bool(base.warnings or (closed and not further)) + [Note(remark)] * bool(further)
 
 
-def _tables(cases: Sequence[CaseResult], base: CaseResult, metrics: Sequence[str]) -> list[Table]:
-    def parts(size: int) -> list[Sequence[str]]:
-        return [metrics[start : start + size] for start in range(0, len(metrics), size)]
-
-    others = [case for case in cases if case is not base and case.differences]
-    return [
-        *(_levels(cases, base, names) for names in parts(_COLUMNS_OF_LEVELS)),
-        *(_changes(others, names) for names in parts(_COLUMNS_OF_CHANGES)),
-    ]
-
-
-def _levels(cases: Sequence[CaseResult], base: CaseResult, names: Sequence[str]) -> Table:
-    rows = [
-        Row(
-            [case.name, *(measured(name, case.metrics.get(name)) for name in names)],
-            strong=case is base,
-            tone="bad" if case.error else "plain",
-        )
-        for case in cases
-    ]
-    note = Text("The base case is in bold.", "Le cas de référence est en gras.")
-    return Table(Text("Results", "Résultats"), [_CASE, *(Column(label(name), "number") for name in names)], rows, note)
-
-
-def _changes(cases: Sequence[CaseResult], names: Sequence[str]) -> Table:
-    def cells(case: CaseResult, name: str) -> list[Cell]:
-        return [change(name, case.differences.get(name)), change(name, case.difference_errors.get(name), signed=False)]
-
-    columns = [each for name in names for each in (Column(label(name), "number"), Column("±", "number", muted=True))]
-    return Table(
-        Text("Differences from the base case", "Écarts au cas de référence"),
-        [_CASE, *columns],
-        [[case.name, *(cell for name in names for cell in cells(case, name))] for case in cases],
-        Text(
-            "± is the standard error of the difference. Between cases that share their draws, much of the noise cancels.",
-            "± est l'erreur type de l'écart. Entre des cas qui partagent leurs tirages, une grande part du bruit se compense.",
-        ),
-    )
-
-
 def _heat_maps(
     axes: Sequence[CampaignAxis], metrics: Sequence[str], base: CaseResult, others: Sequence[CaseResult]
 ) -> Section:
@@ -171,19 +130,4 @@ def _heat_maps(
     if crossed := [axis for axis in axes if len(axis.slices) > 1]:
         widest = max(crossed, key=lambda axis: len(axis.values))
         return Section("heat-map", title, [charts.grid(name, widest) for name in _LEADING if name in metrics])
-    return Section("heat-map", title, [charts.relative_changes(metrics[:_COLUMNS_OF_LEVELS], base, others)])
-
-
-def _definitions(cases: Sequence[CaseResult]) -> Table:
-    def stated(case: CaseResult) -> Words:
-        parts = (
-            joined(key, "=", value if isinstance(value, str) else in_words(value))
-            for key, value in case.settings.items()
-        )
-        return joined(*parts, separator=" · ")
-
-    return Table(
-        Text("Settings changed in each case", "Paramètres modifiés dans chaque cas"),
-        [_CASE, Column(Text("Settings", "Paramètres"), muted=True), Column(Text("Run", "Calcul"), "code")],
-        [[case.name, stated(case), case.run_id or ""] for case in cases],
-    )
+    return Section("heat-map", title, [charts.relative_changes(metrics[:_MOST_METRICS], base, others)])

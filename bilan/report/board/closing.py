@@ -8,6 +8,7 @@ from bilan.report.board.sections import (
     assumptions,
     balance_sheet,
     capital,
+    inflation,
     liquidity,
     precision,
     projection,
@@ -28,6 +29,7 @@ SECTIONS: tuple[Callable[[StoredRun], Section | None], ...] = (
     balance_sheet.section,
     capital.section,
     projection.section,
+    inflation.section,
     liquidity.section,
     treaty.section,
     scenarios.section,
@@ -58,4 +60,6 @@ def basis(run: Run) -> list[tuple[Words, Words]]:
     if (stress := run.settings.get("stress", "none")) != "none":
         scale = run.settings.get("stress_scale", 1)
         facts.append((Text("Stress", "Stress"), stress if scale == 1 else joined(stress, "×", Value(scale, "number"))))
+    if run.settings.get("shock"):
+        facts.append((Text("Shock", "Choc"), Text("See the assumptions", "Voir les hypothèses")))
     return facts

@@ -52,6 +52,11 @@ class StoredRun:
         """By dotted key. None if the run has no such setting."""
         return setting(self.run.settings, key)
 
+    @property
+    def scenario_count(self) -> float:
+        """That of the scenario file, if one was read."""
+        return self.metrics.get("esg.trials") or self.setting("esg.scenarios")
+
     def value(self, name: str) -> Value:
         return measured(name, self.metrics.get(name))
 

@@ -14,6 +14,7 @@ _GROUPS: dict[Text, tuple[Entry, ...]] = {
     Text("Market and scenarios", "Marché et scénarios"): (
         ("market.volatility_adjustment", "text", Text("Volatility adjustment", "Correction pour volatilité")),
         ("market.symmetric_adjustment", "rate", Text("Symmetric adjustment", "Ajustement symétrique")),
+        ("inputs.scenarios", "text", Text("Scenario file", "Fichier de scénarios")),
         ("esg.scenarios", "count", Text("Number of scenarios", "Nombre de scénarios")),
         ("esg.horizon", "count", Text("Horizon in years", "Horizon en années")),
         ("esg.equity_volatility", "ratio", Text("Equity volatility", "Volatilité des actions")),
@@ -23,6 +24,7 @@ _GROUPS: dict[Text, tuple[Entry, ...]] = {
     Text("Policyholders", "Assurés"): (
         ("inputs.mortality", "text", Text("Mortality table", "Table de mortalité")),
         ("behaviour.dynamic_lapse", "rate", Text("Dynamic lapses", "Rachats conjoncturels")),
+        ("behaviour.expected_rate.law", "text", Text("Expected rate", "Taux attendu")),
         ("behaviour.mass_lapse_timing", "text", Text("Timing of a mass lapse", "Date du rachat massif")),
         ("behaviour.switching.law", "text", Text("Switches between supports", "Arbitrages")),
     ),
@@ -41,6 +43,13 @@ _GROUPS: dict[Text, tuple[Entry, ...]] = {
         ("repo.enabled", "text", Text("Repos", "Mises en pension")),
     ),
 }
+# A setting that the run did not use, because one of these was given, is not shown.
+_REPLACED_BY = {
+    "esg.scenarios": ("inputs.scenarios",),
+    "esg.equity_volatility": ("inputs.scenarios", "inputs.equity_volatilities", "esg.equity_implied_volatility"),
+    "esg.property_volatility": ("inputs.scenarios",),
+    "esg.inflation": ("inputs.scenarios", "inputs.inflation_swaps"),
+}
 _FUND: tuple[Entry, ...] = (
     ("ppb", "amount", Text("PPB", "PPB")),
     ("capitalisation_reserve", "amount", Text("Capitalisation reserve", "Réserve de capitalisation")),
@@ -54,6 +63,13 @@ _CHOICES = {
     "first_year": Text("During the first year", "Pendant la première année"),
     "drivers": Text("Run-off of each risk", "Écoulement par risque"),
     "duration": Text("Duration", "Duration"),
+    "market": Text("Market rate", "Taux de marché"),
+    "blend": Text("Blend of a benchmark and the credited rate", "Moyenne d'une référence et du taux servi"),
+    "capped": Text("Capped blend", "Moyenne plafonnée"),
+    "fixed": Text("Fixed rate", "Taux fixe"),
+    "regression": Text("Regression", "Régression"),
+    "corridor": Text("Corridor", "Corridor"),
+    "power": Text("Power law", "Loi puissance"),
     "lower": Text("Lower bound", "Borne basse"),
     "mid": Text("Middle law", "Loi médiane"),
     "upper": Text("Upper bound", "Borne haute"),
@@ -68,14 +84,18 @@ def section(run: StoredRun) -> Section:
         rows += [
             Row([title, in_words(value, unit), key], 1)
             for key, unit, title in entries
-            if (value := run.setting(key)) is not None
+            if (value := run.setting(key)) is not None and not any(map(run.setting, _REPLACED_BY.get(key, ())))
         ]
     note = Text("The workbook lists every setting.", "Le classeur donne la totalité des paramètres.")
-    adjustments = list(_flat(run.setting("adjust") or {}, "adjust."))
+    adjustments = list(_flat({key: run.setting(key) for key in ("shock", "adjust")}))
     blocks = [
         Table(Text("Main assumptions", "Principales hypothèses"), [Column(""), _VALUE, _SETTING], rows, note),
         _funds(run.setting("funds") or {}),
-        Table(Text("Adjustments to the inputs", "Ajustements des données"), [_SETTING, _VALUE], adjustments),
+        Table(
+            Text("Shocks and adjustments to the inputs", "Chocs et ajustements des données"),
+            [_SETTING, _VALUE],
+            adjustments,
+        ),
         Table(
             Text("Every setting", "Tous les paramètres"),
             [_SETTING, _VALUE],
@@ -114,5 +134,6 @@ def _flat(settings: Mapping[str, Any], prefix: str = "") -> Iterator[list[Cell]]
         if isinstance(value, dict):
             yield from _flat(value, f"{prefix}{key}.")
         elif value is not None:
-            is_plain = isinstance(value, str | int | float) and not isinstance(value, bool)
-            yield [prefix + key, value if is_plain else json.dumps(value, ensure_ascii=False)]
+            plain = value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
+            is_number = isinstance(value, int | float) and not isinstance(value, bool)
+            yield [prefix + key, as_stated(value, "number") if is_number else plain]

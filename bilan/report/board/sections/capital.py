@@ -37,8 +37,9 @@ def _waterfall(run: StoredRun) -> Waterfall:
         Step(Text("Diversification", "Diversification"), figures["bscr.gross"] - sum(step.value for step in modules)),
         Step(_risk("bscr"), figures["bscr.gross"], total=True),
         *(Step(label(name), figures[name]) for name in _after_basic(run)),
-        Step(label("scr"), figures["scr"], total=True),
     ]
+    if abs(rest := figures["scr"] - sum(step.value for step in steps if not step.total)) > 0.5 + 1e-9 * figures["scr"]:
+        steps.append(Step(Text("Other adjustments", "Autres ajustements"), rest))
     return Waterfall(
         Text("From the risk modules to the SCR", "Des modules de risque au SCR"),
         Text(
@@ -48,7 +49,7 @@ def _waterfall(run: StoredRun) -> Waterfall:
             "la baisse de la participation aux bénéfices et celle de l'impôt est déduite à la fin.",
         ),
         Axis(""),
-        steps,
+        [*steps, Step(label("scr"), figures["scr"], total=True)],
         rise_is_good=False,
     )
 

@@ -49,7 +49,7 @@ def _reach(batches: int) -> float:
 
 def _convergence(run: StoredRun, name: str, left_out: np.ndarray) -> Fan:
     share = np.arange(1, len(left_out) + 1) / len(left_out)
-    estimates, count = running_estimates(run.metrics[name], left_out), share * run.setting("esg.scenarios")
+    estimates, count = running_estimates(run.metrics[name], left_out), share * run.scenario_count
     reach = _reach(len(left_out)) * run.run.standard_errors[name] / np.sqrt(share)
     readings = {
         "leakage": Text(

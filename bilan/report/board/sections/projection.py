@@ -38,7 +38,7 @@ def section(run: StoredRun) -> Section | None:
         "the guarantees; they are not a forecast.",
         "Les contrats en stock sont projetés sur {years} ans, dans {count} scénarios risque-neutres. Ces scénarios servent à "
         "valoriser les garanties ; ce ne sont pas des prévisions.",
-    ).fill(years=Value(means.index.max(), "count"), count=Value(run.setting("esg.scenarios"), "count"))
+    ).fill(years=Value(means.index.max(), "count"), count=Value(run.scenario_count, "count"))
     others = Text("The {count} largest funds are drawn.", "Seuls les {count} premiers cantons sont représentés.")
     blocks = [
         Note(introduction),

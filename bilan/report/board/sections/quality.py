@@ -15,6 +15,13 @@ _INPUTS = {
     "lapse_history": Text("Lapse history", "Historique des rachats"),
     "mortality": Text("Mortality", "Mortalité"),
     "curve": Text("Yield curve", "Courbe des taux"),
+    "annuities": Text("Annuities", "Rentes"),
+    "annuity_mortality": Text("Annuitants' mortality", "Mortalité des rentiers"),
+    "look_through": Text("Funds looked through", "Transparisation"),
+    "inflation_swaps": Text("Inflation swaps", "Swaps d'inflation"),
+    "inflation_caps": Text("Inflation caps", "Caps d'inflation"),
+    "equity_volatilities": Text("Equity volatilities", "Volatilités des actions"),
+    "scenarios": Text("Scenarios", "Scénarios"),
     "swaptions": Text("Swaptions", "Swaptions"),
     "balance_sheet": Text("Other balance-sheet items", "Autres postes du bilan"),
     "funds": Text("Funds", "Cantons"),
@@ -24,7 +31,8 @@ _SUBJECT = Column(Text("Data", "Données"))
 
 
 def input_name(kind: str) -> Words:
-    return _INPUTS.get(kind, kind)
+    """An input of several files has a suffix after a dot."""
+    return _INPUTS.get(kind.partition(".")[0], kind)
 
 
 def section(run: StoredRun) -> Section | None:

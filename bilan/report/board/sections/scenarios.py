@@ -9,7 +9,13 @@ from bilan.report.board.stored import STANDARD_ERROR, StoredRun
 from bilan.report.board.words import Text, Value
 
 _LONGEST_MATURITY = 60
-_PARAMETERS = ("?volatility_adjustment", "esg.mean_reversion", "esg.rate_volatility", "esg.calibration_error")
+_PARAMETERS = (
+    "?volatility_adjustment",
+    "esg.mean_reversion",
+    "esg.rate_volatility",
+    "esg.calibration_error",
+    "esg.trials",
+)
 
 # By the start of a test's name. A test that is not here goes under its own name.
 _FAMILIES = {
@@ -18,6 +24,9 @@ _FAMILIES = {
     "equity": Text("Martingale: equities", "Martingalité des actions"),
     "property": Text("Martingale: property", "Martingalité de l'immobilier"),
     "bond": Text("Martingale: zero-coupon bonds", "Martingalité des zéro-coupon"),
+    "price index": Text("Martingale: price index", "Martingalité de l'indice des prix"),
+    "real bond": Text("Martingale: real zero-coupon bonds", "Martingalité des zéro-coupon réels"),
+    "inflation cap": Text("Prices of inflation caps", "Prix des caps d'inflation"),
     "swaption": Text("Prices of swaptions", "Prix des swaptions"),
     "variance": Text("Variances", "Variances"),
     "correlation": Text("Correlations", "Corrélations"),

@@ -43,7 +43,7 @@ def _verdict(run: StoredRun) -> Note:
         parts.append(
             Text("That gap is within the noise of the simulation.", "Cet écart est de l'ordre du bruit de simulation.")
         )
-    if run.setting("stress") != "none":
+    if run.setting("stress") != "none" or run.setting("shock"):
         parts.append(Text("All figures are after the stress.", "Tous les chiffres s'entendent après le stress."))
     precision = Text(
         "The sign ± gives one standard error of the simulation, which leaves out any error of the model or its assumptions.",
