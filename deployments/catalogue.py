@@ -1,4 +1,4 @@
-"""The three deployments: the inbox on a schedule, a closing, and a campaign."""
+"""The deployments: the inbox on a schedule, and what users start from a form."""
 
 from dataclasses import dataclass, field
 from typing import Any
@@ -8,6 +8,7 @@ from prefect import Flow
 from deployments.plan import Plan
 from flows.orchestration.campaign import campaign
 from flows.orchestration.closing import closing
+from flows.orchestration.forecast import forecast
 from flows.orchestration.inbox import inbox
 
 
@@ -27,5 +28,5 @@ def deployments(plan: Plan) -> list[Deployment]:
     return [
         Deployment(inbox, "scheduled", {"parameters": watched, **plan.timing()}),
         Deployment(closing, "ad-hoc", {"parameters": limit}),
-        Deployment(campaign, "ad-hoc", {"parameters": language}),
+        *(Deployment(each, "ad-hoc", {"parameters": language}) for each in (campaign, forecast)),
     ]

@@ -13,17 +13,18 @@ from bilan.store.runs import Run, table_files
 from schemas.metrics import CATALOGUE, LIFE_RISKS, MARKET_RISKS
 
 _HEADLINES = ("solvency_ratio", "own_funds", "scr", "mcr_ratio", "mcr", "assets", "be", "risk_margin")
+# The UI shows ten rows at a time, so the totals come first.
 _CHARGES = (
-    *(f"scr.market.{risk}" for risk in MARKET_RISKS),
-    "scr.market",
-    *(f"scr.life.{risk}" for risk in LIFE_RISKS),
-    "scr.life",
-    "scr.default",
-    "bscr",
+    "scr",
     "scr.operational",
     "scr.adjustment.technical_provisions",
     "scr.adjustment.deferred_tax",
-    "scr",
+    "bscr",
+    "scr.market",
+    "scr.life",
+    "scr.default",
+    *(f"scr.market.{risk}" for risk in MARKET_RISKS),
+    *(f"scr.life.{risk}" for risk in LIFE_RISKS),
 )
 
 
@@ -73,7 +74,7 @@ def _charge(run: Run, name: str) -> dict[str, str]:
     """Net and gross of the loss-absorbing capacity of the technical provisions, where a charge has both."""
     net, gross = (f"{name}.net", f"{name}.gross") if f"{name}.net" in CATALOGUE else (name, None)
     return {
-        "Risk": CATALOGUE[net].english.removesuffix(", net"),
+        "Risk": CATALOGUE[net].english,
         "Net": formatted(net, run.metrics.get(net)),
         "Gross": formatted(gross, run.metrics.get(gross)) if gross else "",
         "Standard error": formatted(net, run.standard_errors.get(net)),

@@ -16,7 +16,7 @@ from flows.local import Threads
 from flows.orchestration.artifacts import publish_campaign
 from flows.orchestration.cluster import task_runner
 from flows.orchestration.events import announce, attempt, warn
-from flows.orchestration.forms import ReportLanguage
+from flows.orchestration.forms import PathText, ReportLanguage
 from flows.site import Site
 from tasks.report import report_campaign
 from tasks.step import refusing
@@ -24,15 +24,15 @@ from tasks.step import refusing
 
 @flow(name="campaign", flow_run_name=lambda: f"campaign {Path(flow_run.parameters['file']).stem}", persist_result=False)
 def campaign(
-    file: Annotated[str, Field(min_length=1, description="The full path of the campaign's TOML file.")],
+    file: Annotated[PathText, Field(description="The full path of the campaign's TOML file.")],
     language: ReportLanguage = "en",
 ) -> CampaignResult:
     """Run every case of a campaign file, and compare them."""
 
     def run(site: Site) -> CampaignResult:
         with Threads(max_workers=site.threads) as here, task_runner(site) as runner:
-            cluster = _Submitter(runner) if site.dask else None
-            result = run_campaign(Path(file).absolute(), site.home, site.threads, _Submitter(here), cluster, warn)
+            cluster = Submitter(runner) if site.dask else None
+            result = run_campaign(Path(file).absolute(), site.home, site.threads, Submitter(here), cluster, warn)
         if failed := [f"the case `{case.name}` failed: {case.error}" for case in result.cases if case.error]:
             announce("campaign.failed", file, "\n".join(failed), campaign_id=result.campaign_id)
         else:
@@ -44,7 +44,7 @@ def campaign(
     return attempt("campaign", file, run)
 
 
-class _Submitter:
+class Submitter:
     """Each task depends on the last one whose result the campaign waited for."""
 
     def __init__(self, runner: Any) -> None:

@@ -17,7 +17,7 @@ from flows.graph import PrefectGraph
 from flows.orchestration.artifacts import publish_run
 from flows.orchestration.cluster import task_runner
 from flows.orchestration.events import announce_run, attempt, warn
-from flows.orchestration.forms import RatioLimit, ReportLanguage
+from flows.orchestration.forms import PathText, RatioLimit, ReportLanguage
 from flows.site import Site
 from tasks.report import report_closing
 
@@ -26,7 +26,7 @@ _KEPT = "as in the folder"
 
 @flow(name="closing", flow_run_name=lambda: f"closing {Path(flow_run.parameters['folder']).name}", persist_result=False)
 def closing(
-    folder: Annotated[str, Field(min_length=1, description="The full path of the folder that holds closing.toml.")],
+    folder: Annotated[PathText, Field(description="The full path of the folder that holds closing.toml.")],
     rules: Annotated[
         Literal["as in the folder", "2026", "2027"], Field(description="The rule set.")
     ] = "as in the folder",

@@ -32,7 +32,9 @@ def announce(event: str, path: Path | str, message: str, **details: Any) -> None
 def announce_run(run: Run, ratio_limit: float) -> None:
     ratio = run.metrics.get("solvency_ratio")
     details = {"run_id": run.run_id, "entity": run.entity, "date": run.date, "solvency_ratio": ratio}
-    announce("closing.completed", run.folder, f"{run.entity} is closed at {run.date}, as run {run.run_id}.", **details)
+    message = f"{run.entity} is closed at {run.date}, as run {run.run_id}."
+    get_run_logger().info("%s", message)
+    announce("closing.completed", run.folder, message, **details)
     if ratio is not None and ratio < ratio_limit:
         message = (
             f"The solvency ratio of {run.entity} at {run.date} is {ratio:.1%}, under the limit of {ratio_limit:.1%}."

@@ -21,16 +21,14 @@ from bilan.store.home import FORMAT_VERSION, Home
 from bilan.store.locks import lock
 from bilan.store.runs import all_runs
 from flows.orchestration.events import announce, attempt
-from flows.orchestration.forms import RatioLimit, ReportLanguage
+from flows.orchestration.forms import PathText, RatioLimit, ReportLanguage
 from flows.site import Site
 from schemas.problems import InputError
 
 
 @flow(name="inbox", flow_run_name=lambda: f"inbox {datetime.datetime.now():%Y-%m-%d %H:%M}", persist_result=False)
 def inbox(
-    folder: Annotated[
-        str, Field(min_length=1, description="The inbox, with a folder per date, named like 2025-12-31.")
-    ],
+    folder: Annotated[PathText, Field(description="The inbox, with a folder per date, named like 2025-12-31.")],
     period: Annotated[Period, Field(description="Inputs are awaited for the end of each such period.")] = "quarter",
     ratio_limit: RatioLimit = 1.0,
     settle: Annotated[

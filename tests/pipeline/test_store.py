@@ -98,13 +98,27 @@ def test_a_closing_lands_while_another_program_holds_the_database(stored, home):
         "COPY runs TO '{out}'",
         "EXPLAIN ANALYZE COPY runs TO '{out}'",
         "SELECT * FROM read_text('{home}/home.json')",
+        "SELECT * FROM read_blob('{own}/results.duckdb')",
+        "EXPLAIN (ANALYZE) COPY runs TO '{own}/results.duckdb.tmp/out.csv'",
+        "WITH done AS (COPY runs TO '{out}') SELECT * FROM done",
+        "WITH done AS (DELETE FROM figures RETURNING 1) SELECT * FROM done",
+        "SELECT * FROM enable_logging(storage = 'file', storage_path = '{out}')",
+        "EXPORT DATABASE '{out}'",
+        "ATTACH '{out}'",
+        "SET enable_external_access = true",
         "SELECT * FROM nothing",
         "",
     ],
 )
 def test_sql_only_reads_the_results(stored, home, ask, tmp_path, query):
-    assert ask("sql", query.format(out=tmp_path / "out.csv", home=stored[0] / "home"))[0] == 2
-    assert not (tmp_path / "out.csv").exists()
+    assert (
+        ask(
+            "sql",
+            query.format(out=tmp_path / "out.csv", home=stored[0] / "home", own=str(home.path).replace("'", "''")),
+        )[0]
+        == 2
+    )
+    assert not list(tmp_path.rglob("out.csv"))
     assert database.query(home, "SELECT count(*) FROM figures")[1] == [(len(stored[1].metrics),)]
 
 
