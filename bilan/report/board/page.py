@@ -63,11 +63,13 @@ def _amounts(table: Table) -> list[float]:
 
 
 def _error(figure: KeyFigure, language: Language) -> str:
-    """In the same multiple of a euro as the figure."""
+    """In the same multiple of a euro as the figure, unless it would read 0."""
     if not figure.error:
         return ""
     unit = "points" if figure.value.unit == "ratio" else figure.value.unit
     scale = Scale.for_reading(abs(figure.value.known or 0.0))
+    if round(figure.error / scale.divisor, scale.decimals) == 0:
+        scale = Scale.for_reading(figure.error)
     text = written(Value(figure.error, unit), language, scale)
     return "± " + (scale.carried(text, language) if unit == "amount" else text)
 

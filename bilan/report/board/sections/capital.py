@@ -99,9 +99,8 @@ def _charges(run: StoredRun) -> Table:
         columns,
         [*rows, charge("bscr", 0), *map(whole, [*_after_basic(run), "scr"])],
         Text(
-            "Net is after profit sharing has absorbed what it can, and decides which scenario is kept. Where there is a "
-            "net charge, the standard error is its own.",
-            "Le net s'entend après absorption par la participation aux bénéfices, et détermine le scénario retenu. L'erreur "
-            "type porte sur le net lorsqu'il existe.",
+            "Net is after profit sharing has absorbed what it can, and decides which scenario is kept. Errors are on the net.",
+            "Le net s'entend après absorption par la participation aux bénéfices, et détermine le scénario retenu. Les erreurs "
+            "portent sur le net.",
         ),
     )
