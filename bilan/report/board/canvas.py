@@ -78,7 +78,11 @@ class Measure:
 
     def _guide(self, **options: Any) -> dict[str, Any]:
         pattern = {"ratio": "%", "rate": "%", "year": "d"}.get(self.axis.unit, ",f")
-        return {"title": self.title, "format": pattern, **({"tickMinStep": 1} if self.whole else {}), **options}
+        if self.whole:
+            options["tickMinStep"] = 1
+            if self.most - self.least == 1:  # Vega would still put a tick half way
+                options["values"] = [self.least, self.most]
+        return {"title": self.title, "format": pattern, **options}
 
     def x(self, field: str = "x", grid: bool = False, **scale: Any) -> alt.X:
         scale = {"zero": self.axis.zero and not self.whole, "nice": not self.whole, **scale}

@@ -33,6 +33,23 @@ _FRENCH = {
         "L'ajustement symétrique n'est pas renseigné : le choc actions n'est pas ajusté. Indiquer dans "
         "`market.symmetric_adjustment` la valeur publiée par l'EIOPA à la date d'arrêté."
     ),
+    "{file}, row {}, column issuer: the line has no issuer, and is taken as a diversified pool with no concentration risk. "
+    "Name the issuer of any single holding.": (
+        "{file} : la ligne {} n'a pas d'émetteur. Elle est traitée comme un panier diversifié, sans risque de "
+        "concentration. Renseigner l'émetteur de tout titre détenu en direct."
+    ),
+    "{file}, setting market.own_adjustment: from 2027 the volatility adjustment is the firm's own, and the published or "
+    "stated one is used instead. Give the risk-corrected spread.": (
+        "À partir de 2027, la correction pour volatilité est propre à l'entreprise ; la valeur publiée ou saisie est "
+        "utilisée à sa place. Renseigner le spread corrigé du risque dans `market.own_adjustment`."
+    ),
+    "The 2027 interest shocks need market rates past {} years, which a published curve does not give. All the weight is "
+    "put on the {}-year point, and the central curve is used as it stands. Give swap rates with a `weight` column to follow "
+    "the rule in full.": (
+        "Les chocs de taux de 2027 demandent des taux de marché au-delà de {} ans, absents d'une courbe publiée. Tout le "
+        "poids est mis sur le point à {} ans, et la courbe centrale est prise telle quelle. Fournir des taux swap avec une "
+        "colonne `weight` pour appliquer la règle en entier."
+    ),
     "The SCR is 0, so there is no solvency ratio.": "Le SCR est nul : il n'y a pas de ratio de solvabilité.",
     "Eligible own funds of {} do not cover the {} of {}.": "Les fonds propres éligibles ({} €) ne couvrent pas le {} ({} €).",
     "Tier 1 own funds are under {} of the {}.": "Les fonds propres de niveau 1 sont inférieurs à {} du {}.",

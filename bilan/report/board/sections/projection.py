@@ -75,6 +75,8 @@ def _fund(accounts: pd.DataFrame, fund: str, named: bool) -> Iterator[Fan]:
     reserves, rates = _line(accounts, fund, "reserves"), _line(accounts, fund, "credited_rate")
     last = reserves["year"][reserves["mean"] >= _MATERIAL * reserves["mean"].iloc[0]].max()
     yield _reserves(accounts, fund, title(Text("Euro reserves", "Provisions mathématiques en euros")), half=True)
+    if last < 1:
+        return
     yield Fan.of_quantiles(
         title(Text("Credited rate", "Taux servi")),
         Text(
@@ -83,7 +85,7 @@ def _fund(accounts: pd.DataFrame, fund: str, named: bool) -> Iterator[Fan]:
         ).fill(share=Value(_MATERIAL, "ratio", decimals=0)),
         YEAR,
         Axis("", "rate"),
-        rates[rates["year"].between(1, max(1, last))],
+        rates[rates["year"].between(1, last)],
         centre="q50",
         half=True,
     )

@@ -104,7 +104,7 @@ def _families(tests: pd.DataFrame) -> Table:
         for key, group in tests.groupby(family, sort=False)
     ]
     columns = [Column(""), Column("Tests", "count"), Column(Text("Passed", "Réussis"), "count")]
-    columns.append(Column(Text("Largest gap, over its tolerance", "Écart maximal rapporté à la tolérance"), "ratio"))
+    columns.append(Column(Text("Most of the tolerance used", "Tolérance utilisée au plus"), "ratio"))
     return Table(Text("Tests of the scenarios", "Tests des scénarios"), columns, rows)
 
 
