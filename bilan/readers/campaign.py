@@ -1,5 +1,6 @@
 """A campaign file, read into the cases to run."""
 
+import math
 import re
 from collections import Counter
 from collections.abc import Iterator, Mapping
@@ -11,6 +12,7 @@ from bilan.campaigns.cases import Variant, combinations
 from bilan.campaigns.searches import TREATY_SEARCH_SETTINGS, scaled, treaty_candidates
 from bilan.readers.documents import key_lines, parse_toml, validated
 from bilan.readers.source import Source
+from schemas import limits
 from schemas.base import settings_fields
 from schemas.campaign import Campaign
 from schemas.problems import InputError, Problem, suggest
@@ -45,6 +47,9 @@ def read_campaign(path: Path) -> Plan:
     ]
     if problems:
         raise InputError(problems)
+    if (count := math.prod(map(len, axes.values())) + len(campaign.cases)) > limits.CAMPAIGN_CASES:
+        message = f"the campaign has {count:,} cases, above the limit of {limits.CAMPAIGN_CASES:,}"
+        raise source.refuse(message, "Give the axes fewer values, or split it", lines.get("axes"), "axes")
     variants = [*combinations(axes), *(Variant(case.name, dict(_dotted(case.set))) for case in campaign.cases)]
     if campaign.cheapest_treaty:
         variants, common = treaty_candidates(variants), TREATY_SEARCH_SETTINGS | common

@@ -1,5 +1,6 @@
 """TOML documents checked against a pydantic model, with every fault turned into a problem that says what to do."""
 
+import contextlib
 import copy
 import difflib
 import re
@@ -16,16 +17,31 @@ from schemas.problems import InputError, Problem, suggest
 
 Model = TypeVar("Model", bound=BaseModel)
 
+# Quoted text with single backslashes, that ends in a file's extension or has one that TOML gives no meaning.
+_WINDOWS_PATH = re.compile(
+    r'''"(?![^"\n]*\\(?:[\\"]|u[0-9A-Fa-f]{4}))(?:[^"\n=]*\\[^"\n=]*\.\w{2,7}|[^"\n=]*\\[^btnfruU"\n][^"\n=]*)"'''
+)
 _BOUNDS = {"le": "at most", "ge": "at least", "lt": "under", "gt": "above"}
 
 
 def parse_toml(source: Source) -> dict[str, Any]:
+    """What Windows and word processors do to a file is undone: backslashes in paths, curly quotes and hard spaces."""
+    text = _WINDOWS_PATH.sub(lambda path: path[0].replace("\\", "/"), re.sub(r"\r+\n?", "\n", source.text()))
+    with contextlib.suppress(tomllib.TOMLDecodeError):
+        return tomllib.loads(text)
     try:
-        return tomllib.loads(source.text())
+        return tomllib.loads(re.sub(r"(?m)^(?:[^\"\n]|\"[^\"\n]*\")*", _retyped, text))
     except tomllib.TOMLDecodeError as error:
         line = re.search(r"line (\d+)", str(error))
-        remedy = "Quote text, write decimals with a point, and use / in paths"
+        remedy = "Quote text, write decimals with a point and no unit, and give each key once"
         raise source.refuse(f"this is not valid TOML: {error}", remedy, int(line[1]) if line else None) from None
+
+
+def _retyped(line: re.Match[str]) -> str:
+    """Only outside quoted text, which stays as it is."""
+    parts = line[0].split('"')
+    parts[::2] = [re.sub(r"[\u00a0\u202f]", " ", re.sub(r"[“”]|«\s*|\s*»", '"', part)) for part in parts[::2]]
+    return '"'.join(parts)
 
 
 def parse_assignment(text: str) -> tuple[str, Any]:

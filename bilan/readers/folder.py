@@ -18,10 +18,12 @@ from bilan.readers.scenarios import read_scenarios
 from bilan.readers.source import Layout, Reading, Source
 from bilan.readers.stress import built_in_stresses, read_stress
 from bilan.readers.table import read_table
+from bilan.readers.tpt import read_tpt
+from bilan.readers.unit_funds import with_unit_funds
 from schemas import tables
 from schemas.formats import Format
 from schemas.inputs import Columns, Formats, Inputs
-from schemas.problems import InputError, Problem
+from schemas.problems import InputError, Problem, errors
 from schemas.settings import Settings
 
 SETTINGS_FILE = "closing.toml"
@@ -30,6 +32,7 @@ _READERS: dict[str, Callable[[Source], Reading[Any]]] = {
     "model_points": functools.partial(read_table, table=tables.MODEL_POINTS),
     "annuities": functools.partial(read_table, table=tables.ANNUITIES),
     "assets": functools.partial(read_table, table=tables.ASSETS),
+    "look_through": read_tpt,
     "lapses": functools.partial(read_table, table=tables.LAPSES),
     "balance_sheet": functools.partial(read_table, table=tables.BALANCE_SHEET),
     "mortality": read_mortality,
@@ -79,12 +82,15 @@ class Folder:
             raise InputError([Problem(str(path), f"there is no {SETTINGS_FILE} here", remedy)])
         source, changes = read(file, file.name), changes or {}
         document = with_changes(parse_toml(source), changes)
+        sources = _sources(file.parent, document, read)
+        document, problems = with_unit_funds(document, source.name, sources.get("look_through"))
         try:
-            settings = Reading(source.name, validated(Settings, document, source, list(changes)))
+            content = validated(Settings, document, source, list(changes))
         except InputError as error:
-            settings = Reading(source.name, None, error.problems)
+            content, problems = None, [*error.problems, *problems]
+        settings = Reading(source.name, None if errors(problems) else content, tuple(problems))
         lines = {key: line for key, line in key_lines(source).items() if key not in changes}
-        return cls(file.parent.resolve(), source, settings, lines, _sources(file.parent, document, read))
+        return cls(file.parent.resolve(), source, settings, lines, sources)
 
 
 def read_input(kind: str, source: Source) -> Reading[Any]:

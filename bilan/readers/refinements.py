@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 import pandas as pd
 
 from bilan.alm.mortality import MortalityTable
+from bilan.readers.look_through import looked_through
 from bilan.readers.mortality import built_in_tables
 from bilan.readers.source import Reading
 from bilan.readers.table import adjusted
@@ -32,6 +33,8 @@ def refined(
     for kind, changes in settings.adjust.items():
         if kind in results:
             take("adjusted", kind, table=kind, changes=changes)
+    if "look_through" in results and "assets" in results:
+        take("looked_through", "assets", funds=results["look_through"], date=settings.date)
     for kind in sorted({"mortality", "annuity_mortality"} & results.keys()):
         basis = getattr(settings, kind)
         if basis != MortalityBasis() or getattr(settings.inputs, kind) not in list(built_in_tables()):
@@ -51,4 +54,8 @@ def _fitted(reading: Reading[MortalityTable], date: datetime.date, basis: Mortal
     return replace(reading, content=reading.content and reading.content.fitted(date, basis))
 
 
-_STEPS: dict[str, Callable[..., Reading[Any]]] = {"adjusted": _adjusted, "fitted": _fitted}
+_STEPS: dict[str, Callable[..., Reading[Any]]] = {
+    "adjusted": _adjusted,
+    "fitted": _fitted,
+    "looked_through": looked_through,
+}

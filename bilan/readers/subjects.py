@@ -117,6 +117,7 @@ def _annuities(reading: Reading[pd.DataFrame], table: MortalityTable | None, set
 
 def _assets(reading: Reading[pd.DataFrame], settings: Settings | None) -> pd.DataFrame:
     assets = _with_blanks(reading, "nominal", "coupon_rate", "maturity", "margin", "index_ratio")
+    assets = assets[assets.index > 0]  # what funds hold is checked as their files are read
     if settings is None:
         return assets.assign(unknown_portfolio=False, days_left=np.nan)
     unknown = assets["portfolio"].notna() & ~assets["portfolio"].isin([*settings.funds, SHAREHOLDER])

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from bilan.curves.curve import Curve
-from bilan.curves.stress import stressed_structure
+from bilan.curves.stress import stressed_in_turn
 from bilan.curves.term_structure import MissingParameterError, TermStructure
 from bilan.readers.economy import economy_problems
 from bilan.readers.expectations import failing_rows
@@ -96,7 +96,8 @@ def _curve(settings: Settings, file: str, rules: Rules, readings: Readings) -> t
     )
     computed = rules.own_adjustment is not None and settings.market.own_adjustment is not None
     stress = readings["stress"].content if "stress" in readings else None
-    change = partial(stressed_structure, stress=stress.curve, scale=settings.stress_scale) if stress else None
+    stresses = [(stress, settings.stress_scale), (settings.shock, 1.0)]
+    change = partial(stressed_in_turn, stresses=stresses) if stress or settings.shock else None
     problems = [*curve_problems(structure, readings["curve"].file, file, 0.001 if computed else None, change)]
     return problems, None if problems else structure.basic().central
 
@@ -143,6 +144,6 @@ def _problems(check: Check, frame: pd.DataFrame, rows: list[int], file: str, has
 def _tidy(problems: list[Problem]) -> tuple[Problem, ...]:
     """In file order, less the warnings about a cell or setting that is already in error."""
     refused = {(problem.file, problem.row, problem.column) for problem in errors(problems)}
-    kept = [p for p in problems if p.severity == "error" or (p.file, p.row, p.column) not in refused]
+    kept = [p for p in dict.fromkeys(problems) if p.severity == "error" or (p.file, p.row, p.column) not in refused]
     files = list(dict.fromkeys(problem.file for problem in kept))
     return tuple(sorted(kept, key=lambda problem: (files.index(problem.file), problem.row or 0)))
