@@ -74,8 +74,13 @@ def _tables_in(source: Source) -> dict[str, Grid]:
     return {name: grids[name] for name in (best if scores[best[0]] == 2 else best[:1])}
 
 
+def names_sex(name: str, sex: str) -> bool:
+    """Whether the name of a sheet or file, such as `TGH05`, says that it is for `male` or for `female`."""
+    return bool(re.search(rf"(?<![a-z])({_SEXES[sex]})(?![a-z])", plain_letters(name)))
+
+
 def _sheet_for(sex: str, source: Source, names: list[str]) -> str:
-    named = [name for name in names if re.search(rf"(?<![a-z])({_SEXES[sex]})(?![a-z])", plain_letters(name))]
+    named = [name for name in names if names_sex(name, sex)]
     if len(names) > 1 and len(named) != 1:
         remedy = f'Set {source.layout.setting("sheet")} = "{names[0]}", or keep two, named for men and for women'
         raise source.refuse(f"the table could be any of {', '.join(f'`{name}`' for name in names)}", remedy)
