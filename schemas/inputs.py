@@ -61,6 +61,8 @@ class Inputs(Section):
     """Scenarios to use in place of bilan's: a Barrie & Hibbert file, SimBEL's `ESG` folder, or an export of bilan's."""
     balance_sheet: str | None = None
     """Other assets and liabilities, subordinated debt included."""
+    index_history: str | None = None
+    """Closes of an equity index, to fit the jumps of `[monthly]` on."""
     lapse_history: str | None = None
     """Past lapse rates, to price the treaty on."""
 

@@ -43,6 +43,7 @@ _READERS: dict[str, Callable[[Source], Reading[Any]]] = {
     "inflation_caps": read_inflation_caps,
     "equity_volatilities": read_equity_volatilities,
     "scenarios": read_scenarios,
+    "index_history": functools.partial(read_table, table=tables.INDEX_HISTORY),
     "lapse_history": read_lapse_history,
     "stress": read_stress,
 }

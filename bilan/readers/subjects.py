@@ -65,7 +65,7 @@ def _model_points(content: Mapping[str, Any], settings: Settings | None) -> pd.D
     points = content["model_points"]
     return points.assign(
         reserve=points["euro_reserve"] + points["unit_linked_reserve"],
-        unknown_fund=~points["fund"].isin(settings.funds) if settings else False,
+        unknown_fund=~points["fund"].isin([*settings.funds, *settings.eurocroissance]) if settings else False,
         unknown_behaviour=~points["behaviour"].isin(["", *settings.behaviour.groups]) if settings else False,
         **_lives(points["age"], content.get("mortality")),
         **_lapse_cover(points, content.get("lapses")),
@@ -120,7 +120,9 @@ def _assets(reading: Reading[pd.DataFrame], settings: Settings | None) -> pd.Dat
     assets = assets[assets.index > 0]  # what funds hold is checked as their files are read
     if settings is None:
         return assets.assign(unknown_portfolio=False, days_left=np.nan)
-    unknown = assets["portfolio"].notna() & ~assets["portfolio"].isin([*settings.funds, SHAREHOLDER])
+    unknown = assets["portfolio"].notna() & ~assets["portfolio"].isin(
+        [*settings.funds, *settings.eurocroissance, SHAREHOLDER]
+    )
     return assets.assign(
         unknown_portfolio=unknown, days_left=(assets["maturity"] - pd.Timestamp(settings.date)).dt.days
     )

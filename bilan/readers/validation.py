@@ -11,6 +11,7 @@ from bilan.curves.curve import Curve
 from bilan.curves.stress import stressed_in_turn
 from bilan.curves.term_structure import MissingParameterError, TermStructure
 from bilan.readers.economy import economy_problems
+from bilan.readers.eurocroissance import eurocroissance_problems
 from bilan.readers.expectations import failing_rows
 from bilan.readers.folder import Folder, read_input
 from bilan.readers.refinements import refine, refined
@@ -24,7 +25,10 @@ from schemas.rules import Rules
 from schemas.settings import Settings
 
 # Checks that are more than a bound on a measure. Each is given the settings, their file, the readings and the curve.
-_FURTHER: tuple[Callable[[Settings, str, Readings, Curve | None], Iterable[Problem]], ...] = (economy_problems,)
+_FURTHER: tuple[Callable[[Settings, str, Readings, Curve | None], Iterable[Problem]], ...] = (
+    economy_problems,
+    eurocroissance_problems,
+)
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,7 @@ from schemas.classes import OTHER_ASSETS, OTHER_LIABILITIES
 from schemas.columns import ID, RATING, Column, Table, rate
 from schemas.tables.assets import ASSETS
 from schemas.tables.contracts import ANNUITIES, MODEL_POINTS
+from schemas.tables.eurocroissance import INDEX_HISTORY
 from schemas.tables.market import MARKET_TABLES
 from schemas.tables.mortality import MORTALITY
 
@@ -95,6 +96,7 @@ TABLES = (
     SWAP_CURVE,
     BALANCE_SHEET,
     LAPSE_HISTORY,
+    INDEX_HISTORY,
     *MARKET_TABLES,
 )
 ADJUSTABLE = {table.name: table for table in (MODEL_POINTS, ANNUITIES, ASSETS, LAPSES, BALANCE_SHEET)}
