@@ -37,7 +37,8 @@ def init(
     folder
         A new or empty folder.
     example
-        `resilient`, `constrained`, `by-hand`, or `synthetic` for a realistic book of any size.
+        `resilient`, `constrained`, `inflation`, `eurocroissance`, `forecast`, `by-hand`, or `synthetic` for a realistic
+        book of any size.
     model_points
         Contracts in a synthetic book. Default: 10,000.
     bonds
@@ -49,7 +50,8 @@ def init(
 
     sizes = {"contracts": model_points, "bonds": bonds, "seed": seed}
     write_example(example, folder, **{name: size for name, size in sizes.items() if size is not None})
-    print(f"Wrote the `{example}` example to {folder}. Edit its closing.toml, then run `bilan close {folder}`.")
+    settings, command = ("closing", "close") if (folder / "closing.toml").is_file() else ("forecast", "forecast")
+    print(f"Wrote the `{example}` example to {folder}. Edit its {settings}.toml, then run `bilan {command} {folder}`.")
 
 
 def validate(

@@ -24,7 +24,7 @@ def sound(tmp_path):
     return Company([{"euro_reserve": 100}], [holding("cash", 100)], {"esg.scenarios": 256}).write(tmp_path / "sound")
 
 
-@pytest.mark.parametrize("name", LAYERS)
+@pytest.mark.parametrize("name", sorted(LAYERS.keys() - {"forecast"}))
 def test_examples_are_valid(name, tmp_path):
     write_example(name, tmp_path)
     assert errors(problems_of(tmp_path)) == []

@@ -85,7 +85,7 @@ def _nominals(folder: SimbelFolder, file: str, rows: pd.DataFrame) -> pd.Series:
     total, stated = rows["nominal"] * rows["par"] * rows["nb_unit"], rows["nominal"] * rows["par"]
     is_total = (total > 10 * rows["val_nc"]) & stated.between(rows["val_nc"] / 2, 2 * rows["val_nc"])
     if is_total.any():
-        message = f"`nominal`: on {is_total.sum()} rows it is near the book value, so it is the line's total and `nb_unit` is ignored"
+        message = f"`nominal`: on {is_total.sum()} rows it is near the book value, and is taken as the line's total"
         folder.note("Assumed", file, message)
     return total.mask(is_total, stated)
 

@@ -114,7 +114,7 @@ def _guarantee(folder: SimbelFolder, rows: pd.DataFrame, horizon: int) -> pd.Ser
         gross = np.maximum(gross, rows[rate].where(is_kept, 0.0))
         for kept, outcome in ((True, "is kept for good, which raises"), (False, "is left out, which lowers")):
             for file, own in rows[ends_early & (is_kept == kept)].groupby("file"):
-                message = f"`{end}`: on {own['row'].nunique()} rows `{rate}` ends before the contract, and {outcome} the best estimate"
+                message = f"`{end}`: on {own['row'].nunique()} rows `{rate}` ends early. It {outcome} the best estimate"
                 folder.note("Not carried over", str(file), message)
     net = ((1 + gross) * (1 - rows["chgt_enc"]) - 1).astype(float).round(12)
     return net.mask(rows["ind_chgt_enc_pos"].astype(bool), net.clip(lower=0))

@@ -1,6 +1,7 @@
 """A SimBEL input folder. It keeps account of every file and column read, so that the rest can be listed."""
 
 import fnmatch
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
@@ -20,33 +21,10 @@ from schemas.problems import InputError, Problem
 Heading = Literal["Not carried over", "Assumed", "Not needed"]
 
 # Columns that only repeat others, or steer SimBEL's own bookkeeping.
-_NOT_NEEDED = [
-    "num_mp",
-    "num_prod",
-    "nom_prod",
-    "nb_unit",
-    "nb_unit_ref",
-    "val_achat",
-    "dur_det",
-    "duration",
-    "zspread",
-    "sd",
-    "cc",
-    "t",
-    "coupon",
-    "surcote_decote",
-    "pvl",
-    "mvl",
-    "type",
-    "type_cot",
-    "periode_cot",
-    "pm_gar",
-    "rente_gar",
-    "gen",
-    "gen_rvs",
-    "num_index",
-    "coef_inf",
-]
+_NOT_NEEDED = re.compile(
+    "num_mp|num_prod|nom_prod|nb_unit|nb_unit_ref|val_achat|dur_det|duration|zspread|sd|cc|t|coupon|surcote_decote|pvl|mvl|"
+    "type_cot|periode_cot|pm_gar|rente_gar|gen|gen_rvs|num_index|coef_inf"
+)
 _COLUMNS = {
     "prime": "future premiums",
     "chgt_prime": "loadings on premiums",
@@ -62,9 +40,9 @@ _COLUMNS = {
     "ryth_dot": "the pace of the PRE; bilan builds it by thirds",
     "seuil_rep": "the limit on releases from the PPB",
     "seuil_dot": "the limit on additions to the PPB",
+    "ind*_inf*": "which expenses follow inflation; in bilan, those per policy do",
     "*frais_*_prime": "expenses on premiums",
     "*frais_*_prest": "expenses on benefits",
-    "ind*_inf*": "which expenses follow inflation; in bilan, those per policy do",
 }
 _FILES = {
     "*/chocs/*": "shocks and correlations; bilan applies the law's",
@@ -172,7 +150,7 @@ class SimbelFolder:
     def _list_columns(self, file: str, columns: dict[str, pd.Series]) -> None:
         groups: dict[tuple[Heading, str], list[str]] = {}
         for name, cells in columns.items():
-            is_idle = name in _NOT_NEEDED or _is_nil(cells) or (name == "num_canton" and cells.nunique() == 1)
+            is_idle = _NOT_NEEDED.fullmatch(name) or _is_nil(cells) or (name == "num_canton" and cells.nunique() == 1)
             meaning = next(
                 (words for pattern, words in _COLUMNS.items() if fnmatch.fnmatch(name, pattern)), "unknown to bilan"
             )
