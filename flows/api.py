@@ -27,6 +27,7 @@ from bilan.store.locks import in_use
 from flows import preparation
 from flows.campaign import run_campaign
 from flows.changes import analyse
+from flows.cli.options import check_destination
 from flows.closing import run_closing
 from flows.graph import Graph
 from flows.workers import cores
@@ -89,7 +90,7 @@ def diff(first: Result, last: Result, *, threads: int | None = None) -> Analysis
 
 def report(subject: Result | Analysis, out: Place, lang: Language = "en") -> None:
     """Write a page or a workbook, by the file's extension."""
-    files.check_destination(Path(out))
+    check_destination(Path(out), ".html", ".xlsx")
     document = analysis_report(subject) if isinstance(subject, Analysis) else closing_report(subject.home, subject.run)
     files.write(document, Path(out), lang)
 

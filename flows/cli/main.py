@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 
 from cyclopts import App, CycloptsError, Parameter
 
-from flows.cli import closing, economy, explaining, filing, forecast, inputs, production, report, results
+from flows.cli import closing, economy, explaining, filing, forecast, importing, inputs, production, report, results
 from schemas.problems import ClosingError, InputError
 
 app = App(
@@ -19,6 +19,7 @@ app = App(
 _COMMANDS: tuple[Callable[..., None], ...] = (
     closing.demo,
     inputs.init,
+    importing.app,
     inputs.validate,
     closing.close,
     closing.campaign,
