@@ -52,13 +52,16 @@ def _number_format(value: Value, number: float, language: Language) -> str:
     return f"+{pattern};-{pattern};{pattern}" if value.signed else pattern
 
 
+def _indented(level: int) -> Style:
+    return {"align": "left", "indent": int(level)}
+
+
 class _Sheet:
     def __init__(self, book: Any, name: str, language: Language) -> None:
         self.book, self.page, self.language, self.row = book, book.add_worksheet(name), language, 0
         self.formats: dict[str, Any] = {}
         self.page.hide_gridlines(2)
         self.page.set_paper(9)  # A4
-        self.page.set_landscape()
         self.page.fit_to_pages(1, 0)
         self.page.set_column(0, 0, _FIRST_WIDTH)
         self.page.set_column(1, 60, _WIDTH)
@@ -102,16 +105,19 @@ class _Sheet:
         ]
         self.line(table.title, _HEADING)
         for index, column in enumerate([*table.columns, *[Column(Text("Metric", "Indicateur"))] * any(names)]):
-            self._write(
-                index, column.title, _HEADER | {"align": "left" if column.unit in ("text", "code") else "right"}
-            )
+            if column.unit in ("text", "code"):
+                self._write(index, column.title, _HEADER | _indented(bool(index)))
+            else:
+                self._write(index, column.title or Text("Value", "Valeur"), _HEADER | {"align": "right"})
         self._next_row([column.title for column in table.columns])
         for (row, cells), name in zip(rows, names, strict=True):
             style = _CELL | {"bold": row.strong, "text_wrap": True} | _TONES.get(row.tone, {})
             for index, cell in enumerate(cells):
-                self._write(index, cell, style | ({"indent": row.level} if index == 0 and row.level else {}))
+                self._write(
+                    index, cell, style if isinstance(cell, Value) else style | _indented(1 if index else row.level)
+                )
             if name:
-                self._write(len(cells), name, {"font_color": _SOFT, "valign": "top", "indent": 1})
+                self._write(len(cells), name, {"font_color": _SOFT, "valign": "top"} | _indented(1))
             self._next_row(cells)
         if table.note:
             self._prose(table.note, {"font_color": _SOFT})
