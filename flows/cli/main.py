@@ -38,7 +38,11 @@ _COMMANDS: tuple[Callable[..., None], ...] = (
     *production.COMMANDS,
 )
 for _order, _command in enumerate(_COMMANDS):
-    app.command(_command, sort_key=_order)
+    if isinstance(_command, App):
+        _command.sort_key = _order
+        app.command(_command)
+    else:
+        app.command(_command, sort_key=_order)
 
 
 def run(arguments: Sequence[str]) -> int:
