@@ -6,6 +6,7 @@ BENEFITS = {
     "deaths": "Paid on deaths",
     "lapses": "Paid on total and partial surrenders",
     "maturities": "Paid at term",
+    "annuities": "Annuities paid",
     "final_benefits": "Reserves, PPB and shared gains paid when the fund is wound up",
     "levies": "Social levies withheld from credited interest",
 }
@@ -30,6 +31,8 @@ CASH_ACCOUNT = {
     "sales": "Assets sold",
     "purchases": "Assets bought",
     "instant_lapses": "A mass lapse, paid at the closing date and shown in year 1",
+    "switches_out": "Switched to the other support, with the year's interest",
+    "switches_in": "Switched from the other support",
     **BENEFITS,
     **EXPENSES,
     "distribution": "Paid to the shareholder, or called if negative, before tax",
@@ -48,6 +51,9 @@ INCOME_STATEMENT = {
     "legal_minimum": "The legal minimum of profit sharing, above guaranteed interest",
     "profit_sharing": "The year's charge for profit sharing, whether credited or set aside",
     "bonuses": "Credited above the guaranteed rates, from the year's charge or the PPB",
+    "annuity_result": "Reserves released on annuities, less the annuities paid",
+    "technical_result": "Loadings and the result on annuities, less administration expenses",
+    "financial_result": "The rest of the result",
     "result": "Result before tax",
     "tax": "Corporate tax",
 }
@@ -60,7 +66,8 @@ BALANCE_SHEET = {
     "equity": "Equities, at market value",
     "real_estate": "Property, at market value",
     "cash": "Cash",
-    "reserves": "Mathematical reserves",
+    "reserves": "Mathematical reserves of savings contracts",
+    "annuity_reserves": "Mathematical reserves of annuities in payment",
     "debt": "Repos outstanding",
     "ppb": "Profit-sharing reserve",
     "capitalisation_reserve": "Capitalisation reserve",
@@ -73,6 +80,9 @@ INDICATORS = {
     "bond_sales": "Bonds sold, for any reason but winding up",
     "pledged": "Sovereign bonds pledged for repos",
     "guaranteed_benefits": "Benefits and levies if only guaranteed rates were credited",
+    "switched_bonuses": "The part of euro switches out that comes from profit sharing",
+    "dynamic_lapses": "The part of euro surrenders beyond the structural ones; it may be negative",
+    "guarantee_cost": "Guaranteed interest on savings beyond what the profit-sharing clauses give",
     "policies": "Policies in force at the start of the year",
 }
 
@@ -82,6 +92,9 @@ RATES = {
     "expected_rate": "The rate that policyholders expect",
     "credited_rate": "Mean net rate credited to those who stay",
     "lapse_rate": "Share surrendered of reserves and their guaranteed interest, after deaths",
+    "switch_rate": "Share switched out, of the reserves left after exits",
+    "inflation": "Growth of the price index over the year",
+    "real_credited_rate": "The credited rate less inflation",
 }
 
 LINES = {**CASH_ACCOUNT, **INCOME_STATEMENT, **BALANCE_SHEET, **INDICATORS, **RATES}

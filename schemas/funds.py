@@ -85,6 +85,8 @@ class UnitFund(Section):
     """Rating of `bonds`, and of the money-market paper behind `cash`."""
     currencies: dict[Annotated[str, Field(pattern="^[A-Z]{3}$")], Share] = Field(default_factory=dict)
     """Shares held in foreign currencies, such as `{ USD = 0.2 }`."""
+    look_through: str | Annotated[dict[str, Share], AfterValidator(adds_to_one)] | None = None
+    """A fund of `inputs.look_through`, or shares by fund. It sets `mix`, `currencies`, `bond_duration` and `bond_rating`."""
     last_return: Return | None = None
     """Last year's return, which policyholders react to in year 1. Left out: the rate that they expected."""
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 import pandas as pd
 
 from bilan.alm import projection
+from bilan.alm.annuities import Annuities
 from bilan.alm.assets import Assets
 from bilan.alm.book import Book
 from bilan.alm.contract_values import ContractValues
@@ -32,11 +33,20 @@ def cohorts(
 ) -> Parts:
     """Merge the contracts into exact cohorts."""
     book = Book.build(points.valid(), lapses.valid(), mortality.valid(), horizon)
-    return Parts(book=book, unit_reserves=book.unit_linked.reserve.sum())
+    return Parts(book=book, unit_reserves=book.unit_reserves())
 
 
 @Step
-def assets(table: Reading[pd.DataFrame], date: datetime.date, unit_linked: UnitLinked, unit_reserves: float) -> Parts:
+def annuities(table: Reading[pd.DataFrame], mortality: Reading[MortalityTable], horizon: int) -> Parts:
+    """Give each annuitant and spouse their death rates."""
+    rows = table.valid()
+    return Parts(annuities=Annuities.build(rows, mortality.valid(), horizon) if len(rows) else None)
+
+
+@Step
+def assets(
+    table: Reading[pd.DataFrame], date: datetime.date, unit_linked: UnitLinked, unit_reserves: dict[str, float]
+) -> Parts:
     """Lay out the bonds' flows, and look through the unit-linked mix."""
     lines = Assets.build(table.valid(), date, unit_linked, unit_reserves)
     return Parts(assets=lines, maturities=lines.price_maturities())
@@ -44,10 +54,15 @@ def assets(table: Reading[pd.DataFrame], date: datetime.date, unit_linked: UnitL
 
 @Step
 def position(
-    book: Book, assets: Assets, curve: Curve, assumptions: Assumptions, inflation: Curve | None = None
+    book: Book,
+    assets: Assets,
+    curve: Curve,
+    assumptions: Assumptions,
+    inflation: Curve | None = None,
+    annuities: Annuities | None = None,
 ) -> Position:
     """Gather what every projection starts from."""
-    return Position.open(book, assets, curve, assumptions, inflation)
+    return Position.open(book, assets, curve, assumptions, inflation, annuities)
 
 
 @Step
@@ -99,7 +114,7 @@ def stressed(position: Position, stress: Reading[Stress], scale: float, curve: C
 @Step
 def on_curve(position: Position, curve: Curve) -> Position:
     """Discount on another curve, with the assets at unchanged prices."""
-    return replace(position, curve=curve)
+    return replace(position, curve=curve, assets=position.assets.on(curve, position.inflation))
 
 
 def _checked(valuation: projection.Valuation) -> Figures:

@@ -8,11 +8,12 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from bilan.alm.bonds import Flows, schedule
+from bilan.alm.bonds import Flows
+from bilan.alm.coupons import VariableCoupons, bond_flows
 from bilan.curves.curve import Curve
 from bilan.estimates import Floats, Mask, ratio
 from schemas.classes import BONDS, EURO, POOLS, SHAREHOLDER, UNIT_LINKED
-from schemas.funds import UnitLinked
+from schemas.funds import MAIN, UnitFund, UnitLinked
 from schemas.ratings import credit_quality_step
 
 _UNIT_CLASSES = {"bonds": "corporate", "cash": "deposit"}
@@ -22,43 +23,45 @@ _TEXT = ("id", "portfolio", "class", "issuer", "currency")
 @dataclass(frozen=True)
 class Assets:
     """`lines` has `id`, `portfolio`, `class`, `issuer`, `currency`, `step`, `strategic`, `long_term`, `market_value`,
-    `book_value` with accrued interest, and `stated_duration` where no real bond stands behind a line."""
+    `book_value` with accrued interest, `stated_duration` where no real bond stands behind a line, and the `unit_fund`
+    of unit-linked ones. With `variable` coupons, `flows` are those expected on the curves last given to `on`."""
 
     lines: pd.DataFrame
     flows: Flows
+    variable: VariableCoupons | None = None
 
     @classmethod
-    def build(cls, table: pd.DataFrame, date: datetime.date, unit_linked: UnitLinked, unit_reserves: float) -> "Assets":
-        """From a valid assets table. The unit-linked mix becomes lines too, so that shocks treat all alike."""
+    def build(
+        cls, table: pd.DataFrame, date: datetime.date, unit_linked: UnitLinked, unit_reserves: float | dict[str, float]
+    ) -> "Assets":
+        """From a valid assets table. The unit-linked mixes become lines too, so that shocks treat all alike.
+
+        `unit_reserves` are by allocation, as `Book.unit_reserves` gives them, or one amount on the default allocation.
+        """
         table = table[(table["market_value"] != 0) | (table["book_value"] != 0)]
-        is_bond = table["class"].isin(BONDS).to_numpy()
-        bonds = table[is_bond]
-        flows, accrued = schedule(
-            date,
-            bonds["maturity"].to_numpy().astype("datetime64[D]"),
-            bonds["nominal"].to_numpy(float),
-            bonds["coupon_rate"].to_numpy(float),
-            bonds["coupon_frequency"].to_numpy(np.int64),
-        )
-        book_value = table["book_value"].to_numpy(float, copy=True)
-        book_value[is_bond] += accrued
+        units = unit_lines(unit_linked, unit_reserves if isinstance(unit_reserves, dict) else {"": unit_reserves})
+        flows, accrued, variable = bond_flows(table, table["class"].isin(BONDS).to_numpy(), date)
         lines = table[[*_TEXT, "strategic", "long_term", "market_value"]].assign(
-            book_value=book_value, step=table["rating"].map(credit_quality_step).astype(int), stated_duration=np.nan
+            book_value=table["book_value"].to_numpy(float) + accrued,
+            step=table["rating"].map(credit_quality_step).astype(int),
+            stated_duration=np.nan,
+            unit_fund=MAIN,
         )
-        units = _unit_lines(unit_linked, unit_reserves)
         lines = pd.DataFrame({name: [*lines[name], *(line[name] for line in units)] for name in lines}).astype(
             lines.dtypes
         )
         stated = np.flatnonzero(lines["stated_duration"].notna())
-        return cls(
-            lines,
-            Flows(
-                len(lines),
-                np.concatenate([np.flatnonzero(is_bond)[flows.line], stated]),
-                np.concatenate([flows.time, lines["stated_duration"].to_numpy()[stated]]),
-                np.concatenate([flows.amount, np.ones(stated.size)]),
-            ),
+        flows = Flows(
+            len(lines),
+            np.concatenate([flows.line, stated]),
+            np.concatenate([flows.time, lines["stated_duration"].to_numpy()[stated]]),
+            np.concatenate([flows.amount, np.ones(stated.size)]),
         )
+        return cls(lines, flows, variable and variable.extended(flows))
+
+    def on(self, curve: Curve, inflation: Curve | None) -> "Assets":
+        """With variable coupons as these curves expect them, at unchanged prices."""
+        return replace(self, flows=self.variable.expected(self.flows, curve, inflation)) if self.variable else self
 
     @cached_property
     def market_value(self) -> Floats:
@@ -98,10 +101,10 @@ class Assets:
     def scaled(self, factors: Floats) -> "Assets":
         return replace(self, lines=self.lines.assign(market_value=self.market_value * factors))
 
-    def repricing(self, old: Curve, new: Curve) -> Floats:
-        """What a move of the curve multiplies each market value by. Flows stay as risk-neutralised on the old one."""
-        before = self.flows.value(old)
-        return np.where(before > 0, ratio(self.flows.value(new), before), 1.0)
+    def repriced(self, old: Curve, new: Curve, inflation: Curve | None) -> "Assets":
+        """After a move to a new curve and new inflation swap rates. Each bond stays as risk-neutralised on the old ones."""
+        moved, before = self.on(new, inflation), self.flows.value(old)
+        return moved.scaled(np.where(before > 0, ratio(moved.flows.value(new), before), 1.0))
 
     def spread_repricing(self, widening: Floats | float) -> Floats:
         """What a rise in each bond's annual yield multiplies its market value by."""
@@ -113,13 +116,20 @@ class Assets:
         return np.where(before > 0, ratio(self.flows.value_at(np.log(np.exp(yields) + widening)), before), 1.0)
 
 
-def _unit_lines(settings: UnitLinked, reserves: float) -> list[dict[str, object]]:
+def unit_lines(settings: UnitLinked, reserves: dict[str, float]) -> list[dict[str, object]]:
+    by_fund = np.sum([amount * np.array(settings.shares(text)) for text, amount in reserves.items()], axis=0)
+    funds = zip(settings.all_funds().items(), by_fund.tolist(), strict=True)
+    return [line for (name, fund), amount in funds for line in _fund_lines(name, fund, amount)]
+
+
+def _fund_lines(fund: str, settings: UnitFund, reserves: float) -> list[dict[str, object]]:
     mix = settings.mix or {}
     currencies = {EURO: 1 - sum(settings.currencies.values()), **settings.currencies}
     durations = {"bonds": float(settings.bond_duration), "cash": 0.0}
     return [
         {
-            "id": f"{UNIT_LINKED} {name} {currency}",
+            "id": f"{UNIT_LINKED if fund == MAIN else f'{UNIT_LINKED}.{fund}'} {name} {currency}",
+            "unit_fund": fund,
             "portfolio": UNIT_LINKED,
             "class": _UNIT_CLASSES.get(name, name),
             "issuer": "",

@@ -4,11 +4,13 @@ A contract's value is linear in its chances of being alive, so the cohort's mean
 second projection, under its own death rates or shocked ones.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
-from bilan.alm.book import Book, survival
+from bilan.alm.book import Book, Holding, survival
+from bilan.alm.joint_inputs import Members
 from bilan.alm.kernel.compiler import entry_point
 from bilan.alm.kernel_inputs import KernelInputs
 from bilan.alm.position import Position
@@ -25,54 +27,101 @@ class UnitValues:
 
 @dataclass(frozen=True)
 class ContractValues:
+    """`euro` and `unit_linked` value what each support pays for its own holding. Where money switches, `switched` holds
+    what unit-linked business pays for the euro holding, and the reverse. `annuities` are best estimates, by row."""
+
     euro: UnitValues
     unit_linked: UnitValues
+    switched: tuple[UnitValues, UnitValues] | None = None
+    annuities: Floats | None = None
 
     @classmethod
-    def of(
-        cls, position: Position, inputs: KernelInputs, cohort_values: list[Floats], ring_fenced: list[Floats]
-    ) -> "ContractValues":
-        euro = _euro(position.book, inputs, cohort_values)
-        for fund, values in zip(inputs.ring_fenced, ring_fenced, strict=True):
+    def of(cls, position: Position, inputs: KernelInputs, means: dict[str, list[Floats]]) -> "ContractValues":
+        book = position.book
+        euro, from_units = _by_holding(book, inputs, means["euro"], lambda members: members.euro_reserve)
+        for fund, values in zip(inputs.ring_fenced, means["ring_fenced"], strict=True):
             euro.reserve[fund.members], euro.policy[fund.members] = values
-        return cls(euro, _unit_linked(position, inputs))
+        unit_linked, annuities = _unit_linked(position, inputs), _annuities(inputs, means["annuities"])
+        if not position.tied.any():
+            return cls(euro, unit_linked, None, annuities)
+        prices = (position.unit_shares * position.unit_prices).sum(axis=1)
+        from_euro, tied = _by_holding(
+            book,
+            inputs,
+            means["unit_linked"],
+            lambda members: (members.reserves[:, 0] - members.euro_reserve) * prices[members.rows],
+        )
+        unit_linked.reserve[position.tied] = tied.reserve[position.tied]
+        unit_linked.policy[position.tied] = tied.policy[position.tied]
+        return cls(euro, unit_linked, (from_euro, from_units), annuities)
 
     def best_estimates(self, book: Book, death_rates: Floats | None = None) -> tuple[Floats, Floats]:
-        """Of each contract's euro part and of its unit-linked part, before leakage."""
+        """Of what the euro fund pays on each contract, and of what unit-linked business pays, before leakage."""
+        (euro, from_euro), (unit_linked, from_units) = self._parts(book, death_rates)
+        return euro + from_units, unit_linked + from_euro
+
+    def by_holding(self, book: Book) -> tuple[Floats, Floats]:
+        """Of each contract's opening euro reserve and of its unit-linked one, whichever support pays."""
+        (euro, from_euro), (unit_linked, from_units) = self._parts(book, None)
+        return euro + from_euro, unit_linked + from_units
+
+    def _parts(self, book: Book, death_rates: Floats | None) -> list[tuple[Floats, Floats]]:
         alive = survival(book.death_rates if death_rates is None else death_rates)
-        euro, unit_linked = (
-            holding.reserve * _expected(values.reserve, alive, book.cohort, book.life)
-            + holding.policies * _expected(values.policy, alive, book.cohort, book.life)
-            for values, holding in ((self.euro, book.euro), (self.unit_linked, book.unit_linked))
+
+        def value(holding: Holding, values: UnitValues | None) -> Floats:
+            if values is None:
+                return np.zeros(book.cohort.size)
+            on_reserve = holding.reserve * _expected(values.reserve, alive, book.cohort, book.life)
+            return on_reserve + holding.policies * _expected(values.policy, alive, book.cohort, book.life)
+
+        parts = zip(
+            (book.euro, book.unit_linked), (self.euro, self.unit_linked), self.switched or (None, None), strict=True
         )
-        return euro, unit_linked
+        return [(value(holding, own), value(holding, switched)) for holding, own, switched in parts]
 
 
-def _euro(book: Book, inputs: KernelInputs, cohort_values: list[Floats]) -> UnitValues:
-    on_reserves, on_policies = np.zeros((2, len(book.cohorts), book.horizon + 1))
-    for rows, values in zip(inputs.members.values(), cohort_values, strict=True):
-        on_opening, on_survivors, on_policies[rows, :-1] = values.T
-        on_reserves[rows, :-1] += on_opening
-        on_reserves[rows, 1:] += on_survivors
-    per_reserve = ratio(on_reserves, book.alive(book.euro.reserve))
-    per_reserve[:, 0] += book.column("instant_lapse")
-    return UnitValues(per_reserve, ratio(on_policies, book.alive(book.euro.policies)))
+def _by_holding(
+    book: Book, inputs: KernelInputs, means: list[Floats], surrender_value: Callable[[Members], Floats]
+) -> tuple[UnitValues, UnitValues]:
+    """What one support pays, for euro holdings and for unit-linked ones. An instant lapse pays the `surrender_value`."""
+    reserve, policy = np.zeros((2, 2, len(book.cohorts), book.horizon + 1))
+    for members, values in zip(inputs.members.values(), means, strict=True):
+        on_reserves, on_policies = np.zeros((2, *members.reserves.shape))
+        on_reserves[:, :-1], on_survivors, on_policies[:, :-1] = values.T
+        on_reserves[:, 1:] += on_survivors
+        on_reserves[:, 0] += book.column("instant_lapse")[members.rows] * surrender_value(members)
+        for holding, opened in enumerate((members.euro, members.units)):
+            reserve[holding, members.rows[opened]] = ratio(on_reserves, members.reserves)[opened]
+            policy[holding, members.rows[opened]] = ratio(on_policies, members.policies)[opened]
+    return UnitValues(reserve[0], policy[0]), UnitValues(reserve[1], policy[1])
 
 
 def _unit_linked(position: Position, inputs: KernelInputs) -> UnitValues:
-    run_off, expenses = inputs.run_off, position.assumptions.expenses
-    deflator, price = inputs.market["weight"][1:], inputs.market["unit_price"]
-    at_end, at_start = (deflator * price[1:]).mean(axis=1), (deflator * price[:-1]).mean(axis=1)
+    """As if no cohort were tied."""
+    run_off, expenses, market = inputs.run_off, position.assumptions.expenses, inputs.market
+    deflator, price = market["weight"][1:], inputs.unit_market["price"]
+    on_opening = expenses.on_reserves * market["reserve_expense_index"][1:] + expenses.on_assets
+    on_opening -= position.assumptions.unit_linked.retrocessions
+    at_end, charges = (
+        np.einsum("cf,yf->cy", position.unit_shares * position.unit_prices, (weight[:, None] * each).mean(axis=2))
+        for weight, each in ((deflator, price[1:]), (deflator * on_opening, price[:-1]))
+    )
     opening = run_off.units_left[:, :-1]
-    on_opening = expenses.on_reserves + expenses.on_assets - position.assumptions.unit_linked.retrocessions
     per_reserve, per_policy = np.zeros((2, *run_off.units_left.shape))
-    per_reserve[:, 0] = run_off.instant_lapse
-    per_reserve[:, :-1] += opening * (at_end + on_opening * at_start)
+    per_reserve[:, 0] = run_off.instant_lapse * (position.unit_shares * position.unit_prices).sum(axis=1)
+    per_reserve[:, :-1] += opening * (at_end + charges)
     per_reserve[:, 1:] -= opening * (1 - run_off.lapses - run_off.maturities) * at_end
-    per_reserve[:, -1] += run_off.units_left[:, -1] * at_end[-1]
-    indexed = (deflator * inputs.market["expense_index"][1:]).mean(axis=1)
+    per_reserve[:, -1] += run_off.units_left[:, -1] * at_end[:, -1]
+    indexed = (deflator * market["expense_index"][1:]).mean(axis=1)
     per_policy[:, :-1] = run_off.policies_left[:, :-1] * expenses.per_policy * indexed
-    return UnitValues(position.unit_price * per_reserve, per_policy)
+    return UnitValues(per_reserve, per_policy)
+
+
+def _annuities(inputs: KernelInputs, means: list[Floats]) -> Floats | None:
+    if inputs.plan is None:
+        return None
+    cohorts = np.concatenate([inputs.plan.members(fund) for fund in inputs.funds])
+    return inputs.plan.best_estimates(np.concatenate(means, axis=1)[:, np.argsort(cohorts)])
 
 
 @entry_point

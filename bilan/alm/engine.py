@@ -12,13 +12,13 @@ import numpy as np
 from bilan.alm.kernel.company import PRESENT_VALUES, close_company
 from bilan.alm.kernel.compiler import cache_folder
 from bilan.alm.kernel.euro_fund import project_fund
-from bilan.alm.kernel.layout import ACCOUNTS, COHORT_VALUE, LANES, Workspace, allocate
-from bilan.alm.kernel_inputs import KernelInputs
+from bilan.alm.kernel.joint_layout import JOINT_STATE, SCRATCH, SIGNALS, UNIT_STATE, Joint
+from bilan.alm.kernel.layout import ACCOUNTS, COHORT_STATE, LADDERS, LANES, VARIABLE_BONDS, Records, Workspace, allocate
+from bilan.alm.kernel_inputs import KernelInputs, on_lanes
 from bilan.estimates import Floats
 from schemas.accounts import LINES
 
 Result = TypeVar("Result")
-_VALUE_FIELDS = COHORT_VALUE.itemsize // np.float64().itemsize
 
 
 @dataclass(frozen=True)
@@ -26,21 +26,51 @@ class Simulation:
     """The kernel's output. Portfolios are the euro funds, the ring-fenced ones, then unit-linked business.
 
     `present_values` is [portfolio, PRESENT_VALUES, scenario]. Only when asked for, `accounts` is [portfolio, year, line,
-    scenario], and `cohort_values` holds each fund's means as [year - 1, cohort, field of COHORT_VALUE]. `ring_fenced_values`
-    holds the means of what each `Projector` returns.
+    scenario], and `means` holds the mean values of cohorts, by kind and then by fund. Those of the kinds `euro`,
+    `unit_linked` and `annuities` are [year - 1, cohort, field]; those of `ring_fenced` are what each `Projector` returns.
     """
 
     present_values: Floats
     accounts: Floats | None
-    cohort_values: list[Floats]
-    ring_fenced_values: list[Floats]
+    means: dict[str, list[Floats]]
 
 
-class _BlockOutput(NamedTuple):
+class BlockRun(NamedTuple):
+    """All that projecting one block leaves. `workspaces` and `joints` are by euro fund."""
+
     present_values: Floats
-    accounts: Floats
-    cohort_values: list[Floats]
+    accounts: Records
+    tax_losses: Floats
+    workspaces: list[Workspace]
+    joints: list[Joint | None]
     ring_fenced_values: list[Floats]
+
+    @classmethod
+    def of(cls, inputs: KernelInputs, start: int, value_cohorts: bool, years: int | None = None) -> "BlockRun":
+        """`years` counts year 0, and may stop short of the horizon."""
+        block, portfolios = inputs.block(start), len(inputs.funds) + len(inputs.ring_fenced) + 1
+        accounts = allocate((portfolios, years or len(block.market)), ACCOUNTS)
+        workspaces = [_workspace(inputs, name, start, value_cohorts) for name in inputs.funds]
+        joints = [
+            _joint(inputs, name, start, work, accounts[-1]) for name, work in zip(inputs.funds, workspaces, strict=True)
+        ]
+        for row, fund in enumerate(inputs.funds.values()):
+            project_fund(fund, block, workspaces[row], joints[row], accounts[row])
+        fenced = [
+            fund.project(start, block.market, accounts[row], value_cohorts)
+            for row, fund in enumerate(inputs.ring_fenced, len(inputs.funds))
+        ]
+        present_values, losses = np.zeros((portfolios, len(PRESENT_VALUES), LANES)), np.empty(LANES)
+        close_company(inputs.units, inputs.terms, inputs.tax, block, accounts, losses, present_values)
+        return cls(present_values, accounts, losses, workspaces, joints, fenced)
+
+    def cohort_values(self) -> dict[str, list[Floats]]:
+        return {
+            "euro": [_as_numbers(work.values) for work in self.workspaces],
+            "unit_linked": [_as_numbers(joint.unit_values) for joint in self.joints if joint],
+            "annuities": [_as_numbers(work.annuity_values) for work in self.workspaces],
+            "ring_fenced": self.ring_fenced_values,
+        }
 
 
 def is_compiled() -> bool:
@@ -48,44 +78,55 @@ def is_compiled() -> bool:
     return folder is not None and any(folder.rglob("*.nbc"))
 
 
-def simulate(inputs: KernelInputs, threads: int, accounts: bool = False, cohort_values: bool = False) -> Simulation:
+def simulate(inputs: KernelInputs, threads: int, in_full: bool = False) -> Simulation:
+    """Accounts and the values of cohorts are only kept `in_full`."""
     years, _, count = inputs.zero_coupon.shape
     portfolios = len(inputs.funds) + len(inputs.ring_fenced) + 1
     present_values = np.empty((portfolios, len(PRESENT_VALUES), count))
-    all_accounts = np.empty((portfolios, years, len(LINES), count)) if accounts else None
-    means = [np.zeros((years - 1, len(fund.cohorts) * cohort_values, _VALUE_FIELDS)) for fund in inputs.funds.values()]
-    fenced = [np.zeros((2, fund.members.size, years)) for fund in inputs.ring_fenced]
+    accounts = np.empty((portfolios, years, len(LINES), count)) if in_full else None
+    means: dict[str, list[Floats]] = {}
+
+    def run(start: int) -> tuple[Floats, Records, dict[str, list[Floats]]]:
+        block = BlockRun.of(inputs, start, in_full)
+        return block.present_values, block.accounts if in_full else None, block.cohort_values() if in_full else {}
+
     starts = range(0, count, LANES)
-    outputs = _in_order(functools.partial(_run_block, inputs, cohort_values), starts, threads)
-    for start, output in zip(starts, outputs, strict=True):
+    for start, (values, lines, cohort_values) in zip(starts, _in_order(run, starts, threads), strict=True):
         used = min(LANES, count - start)
-        present_values[..., start : start + used] = output.present_values[..., :used]
-        if all_accounts is not None:
-            all_accounts[..., start : start + used] = output.accounts[..., :used]
-        for mean, values in zip(means + fenced, output.cohort_values + output.ring_fenced_values, strict=True):
-            mean += values / count
-    return Simulation(present_values, all_accounts, means, fenced)
+        present_values[..., start : start + used] = values[..., :used]
+        if accounts is not None:
+            accounts[..., start : start + used] = _as_numbers(lines).reshape(portfolios, years, -1, LANES)[..., :used]
+        for kind, funds in cohort_values.items():
+            for mean, own in zip(means.setdefault(kind, [np.zeros_like(own) for own in funds]), funds, strict=True):
+                mean += own / count
+    return Simulation(present_values, accounts, means)
 
 
-def _run_block(inputs: KernelInputs, value_cohorts: bool, start: int) -> _BlockOutput:
-    block = inputs.block(start)
-    years, portfolios = len(block.market), len(inputs.funds) + len(inputs.ring_fenced) + 1
-    accounts = allocate((portfolios, years), ACCOUNTS)
-    cohort_values: list[Floats] = []
-    for fund, fund_accounts in zip(inputs.funds.values(), accounts, strict=False):
-        workspace = Workspace.of(fund, value_cohorts)
-        values = np.zeros((years - 1, len(workspace.before)), COHORT_VALUE)
-        project_fund(fund, block, workspace, fund_accounts, values)
-        cohort_values.append(values.view(np.float64).reshape(*values.shape, _VALUE_FIELDS))
-    fenced = [
-        fund.project(start, block.market, accounts[row], value_cohorts)
-        for row, fund in enumerate(inputs.ring_fenced, len(inputs.funds))
-    ]
-    present_values = np.zeros((portfolios, len(PRESENT_VALUES), LANES))
-    close_company(inputs.units, inputs.terms, inputs.tax, block.market, accounts, np.empty(LANES), present_values)
-    return _BlockOutput(
-        present_values, accounts.view(np.float64).reshape(portfolios, years, -1, LANES), cohort_values, fenced
+def _workspace(inputs: KernelInputs, name: str, start: int, value_cohorts: bool) -> Workspace:
+    series = inputs.variable_bonds[name]
+    bonds = on_lanes(series, VARIABLE_BONDS, start) if series else np.zeros((0, LADDERS), VARIABLE_BONDS)
+    return Workspace.of(inputs.funds[name], JOINT_STATE if inputs.joint else COHORT_STATE, bonds, value_cohorts)
+
+
+def _joint(inputs: KernelInputs, name: str, start: int, work: Workspace, unit_accounts: Records) -> Joint | None:
+    if inputs.joint is None:
+        return None
+    holdings = inputs.joint.holdings[name]
+    return Joint(
+        laws=inputs.joint.laws,
+        signals=on_lanes(inputs.joint.signals, SIGNALS, start),
+        cohorts=inputs.joint.cohorts[name],
+        holdings=holdings,
+        units=allocate(holdings.shape, UNIT_STATE),
+        held=allocate(holdings.shape[1], UNIT_STATE),
+        scratch=allocate(1, SCRATCH),
+        accounts=unit_accounts,
+        unit_values=np.zeros_like(work.values),
     )
+
+
+def _as_numbers(records: Records) -> Floats:
+    return records.reshape(-1).view(np.float64).reshape(*records.shape, records.itemsize // np.float64().itemsize)
 
 
 def _in_order(work: Callable[[int], Result], items: Iterable[int], threads: int) -> Iterator[Result]:

@@ -4,119 +4,157 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bilan.alm import bonds
+from bilan.alm.annuities import Plan, no_annuitants
+from bilan.alm.book import Book
+from bilan.alm.joint_inputs import JointInputs, Members
 from bilan.alm.kernel.layout import (
     COHORT,
     DECREMENTS,
-    LADDERS,
     LANES,
     MARKET,
     PRICE,
     TAX,
     TERMS,
+    UNIT_MARKET,
     Block,
     Fund,
     Records,
     allocate,
 )
-from bilan.alm.position import EXPECTED_RATE_MATURITY, Assumptions, Position
+from bilan.alm.ladders import Ladders
+from bilan.alm.market_series import market_series, unit_series
+from bilan.alm.position import Assumptions, Position
 from bilan.alm.ring_fenced import Projector
-from bilan.alm.unit_linked import RunOff, unit_prices
+from bilan.alm.unit_linked import RunOff
 from bilan.esg.scenarios import Scenarios
-from bilan.estimates import Floats, Integers
+from bilan.estimates import Floats, ratio
+from schemas.base import Corridor
 from schemas.classes import POOLS
+
+_TAIL_MATURITIES = 30  # of the zero-coupons that price annuities at the horizon
+_AS_STATED = (
+    *("ppb", "capitalisation_reserve", "pre", "last_credited_rate", "last_extra_rate", "debit_balance"),
+    *("dividend_yield", "rent_yield", "gains_realised", "reinvestment_maturity", "margin_limit"),
+)
 
 
 @dataclass(frozen=True)
 class KernelInputs:
-    """`members` gives each fund's cohorts as rows of the book, and `market` its series as [year, scenario]."""
+    """The series of `market`, `unit_market` and each fund's `variable_bonds` end in the axis of scenarios.
+
+    `joint` is absent when no contract needs more than the plain laws, and `plan` when there are no annuities.
+    """
 
     funds: dict[str, Fund]
-    members: dict[str, Integers]
+    members: dict[str, Members]
+    variable_bonds: dict[str, dict[str, Floats] | None]
+    joint: JointInputs | None
+    plan: Plan | None
     ring_fenced: list[Projector]
     run_off: RunOff
     units: Records
     terms: Records
     tax: Records
     market: dict[str, Floats]
+    unit_market: dict[str, Floats]
     zero_coupon: Floats
 
     @classmethod
     def of(cls, position: Position, scenarios: Scenarios) -> "KernelInputs":
-        """The scenarios must already be on the position's curve."""
-        book, assumptions = position.book, position.assumptions
+        """The scenarios must already be on the position's curves."""
+        book, market, run_off = position.book, market_series(position, scenarios), RunOff.of(position.book)
         if scenarios.horizon != book.horizon:
             raise ValueError(f"the book runs for {book.horizon} years and the scenarios for {scenarios.horizon}")
-        cohorts, decrements = _cohorts(position)
-        holder = book.cohorts["fund"].to_numpy()
-        members = {name: np.flatnonzero((holder == name) & (cohorts["reserve"] > 0)) for name in position.funds}
-        funds = {
-            name: _fund(position, name, cohorts[rows], decrements.take(rows, axis=1)) for name, rows in members.items()
-        }
-        reach = max(
-            (max(fund.terms[0]["longest_bond"], fund.terms[0]["reinvestment_maturity"]) for fund in funds.values()),
-            default=1,
-        )
-        if reach > scenarios.maturities:
-            raise ValueError(f"bonds run for {reach} years and the scenarios' prices for {scenarios.maturities}")
-        run_off, tax, law = RunOff.of(book), assumptions.tax, assumptions.accounting
+        reserves = np.stack([book.alive(each.reserve) for each in (book.euro, book.unit_linked)])
+        policies = np.stack([book.alive(each.policies) for each in (book.euro, book.unit_linked)])
+        members = {name: Members.of(position, name, reserves, policies) for name in position.funds}
+        plan = position.annuities and Plan.of(position.annuities, position.curve)
+        tails = min(_TAIL_MATURITIES, scenarios.maturities) if plan else 1
+        funds, variable_bonds = {}, {}
+        for name, own in members.items():
+            terms, ladders = _assets(position, name)
+            annuitants = plan.annuitants(name, book.horizon, tails) if plan else no_annuitants(book.horizon)
+            cohorts = _cohorts(book, own, terms[0]["last_credited_rate"])
+            funds[name] = Fund(terms, cohorts, _decrements(book, own), ladders.flows, ladders.books, annuitants)
+            _check_reach(_reach(funds[name]), scenarios)
+            variable_bonds[name] = ladders.variable_bonds(scenarios, market["cash_rate"])
         return cls(
             funds=funds,
             members=members,
+            variable_bonds=variable_bonds,
+            joint=JointInputs.of(position, scenarios, market, members) if position.follows_laws else None,
+            plan=plan,
             ring_fenced=[fund.prepare(position, scenarios) for fund in position.ring_fenced.values()],
             run_off=run_off,
-            units=run_off.units(book, position.unit_price),
-            terms=allocate(1, TERMS, **_shared_terms(assumptions)),
-            tax=allocate(
-                1,
-                TAX,
-                rate=tax.rate,
-                opening_losses=tax.opening_losses,
-                loss_allowance=law.loss_allowance,
-                loss_share=law.loss_share,
-                carry_forward=tax.carry_losses_forward,
-            ),
-            market=_market(position, scenarios),
-            zero_coupon=scenarios.zero_coupon[:, :reach],
+            units=run_off.units(reserves[1], policies[1], position),
+            terms=allocate(1, TERMS, **_shared_terms(position.assumptions)),
+            tax=_tax(position.assumptions),
+            market=market,
+            unit_market=unit_series(position, scenarios),
+            zero_coupon=scenarios.zero_coupon[:, : max([tails, *map(_reach, funds.values())])],
         )
 
     def block(self, start: int) -> Block:
         """LANES scenarios from `start`. Past the last one, lanes repeat it with no weight."""
-        years, maturities, count = self.zero_coupon.shape
-        used = min(LANES, count - start)
-        lanes = slice(start, start + LANES) if used == LANES else np.minimum(np.arange(start, start + LANES), count - 1)
-        market = allocate(years, MARKET, **{name: series[:, lanes] for name, series in self.market.items()})
-        market["weight"][:, used:] = 0.0
-        return Block(market, allocate((years, maturities), PRICE, price=self.zero_coupon[:, :, lanes]))
+        market = on_lanes(self.market, MARKET, start)
+        market["weight"][:, self.zero_coupon.shape[-1] - start :] = 0.0
+        prices = on_lanes({"price": self.zero_coupon}, PRICE, start)
+        return Block(market, prices, on_lanes(self.unit_market, UNIT_MARKET, start))
 
 
-def _cohorts(position: Position) -> tuple[Records, Records]:
-    book = position.book
-    reserve, death = book.cohort_death_rates(book.euro.reserve)
-    policies, policy_death = book.cohort_death_rates(book.euro.policies)
+def on_lanes(series: dict[str, Floats], dtype: np.dtype, start: int) -> Records:
+    """Records of the scenarios from `start`, out of one array for each field."""
+    *shape, count = next(iter(series.values())).shape
+    stop = start + LANES
+    lanes = slice(start, stop) if stop <= count else np.minimum(np.arange(start, stop), count - 1)
+    return allocate(tuple(shape), dtype, **{name: values[..., lanes] for name, values in series.items()})
+
+
+def _reach(fund: Fund) -> int:
+    return int(max(fund.terms[0]["longest_bond"], fund.terms[0]["reinvestment_maturity"]))
+
+
+def _check_reach(reach: int, scenarios: Scenarios) -> None:
+    if reach > scenarios.maturities:
+        raise ValueError(f"bonds run for {reach} years and the scenarios' prices for {scenarios.maturities}")
+
+
+def _cohorts(book: Book, members: Members, last_credited_rate: float) -> Records:
     names = ("guaranteed_rate", "profit_share", "lapse_factor", "lapse_limit", "instant_lapse")
-    terms = {name: book.column(name) for name in names}
-    path, (least, most) = book.cohorts["lapse_path"].to_numpy(), book.lapse_bounds()
-    return (
-        allocate(
-            reserve.size, COHORT, reserve=reserve, policies=policies, loading=book.column("euro_loading"), **terms
-        ),
-        allocate(
-            (book.horizon, reserve.size),
-            DECREMENTS,
-            death=death.T,
-            policy_death=policy_death.T,
-            lapse=book.lapses[path].T,
-            partial_lapse=book.partial_lapses[path].T,
-            least_lapse=least.T,
-            most_lapse=most.T,
-            maturity=book.maturities().T,
-        ),
+    own_rate = book.column("last_credited_rate")[members.rows]
+    return allocate(
+        members.rows.size,
+        COHORT,
+        reserve=members.euro_reserve,
+        policies=members.euro_policies,
+        loading=book.column("euro_loading")[members.rows],
+        last_credited_rate=np.where(np.isnan(own_rate), last_credited_rate, own_rate),
+        **{name: book.column(name)[members.rows] for name in names},
+    )
+
+
+def _decrements(book: Book, members: Members) -> Records:
+    def death_rates(alive: Floats) -> Floats:
+        return ratio(alive[:, :-1] - alive[:, 1:], alive[:, :-1])
+
+    rows, (least, most) = members.rows, book.lapse_bounds()
+    path = book.cohorts["lapse_path"].to_numpy()[rows]
+    return allocate(
+        (book.horizon, rows.size),
+        DECREMENTS,
+        death=death_rates(members.reserves).T,
+        policy_death=death_rates(members.policies).T,
+        lapse=book.lapses[path].T,
+        partial_lapse=book.partial_lapses[path].T,
+        least_lapse=least[rows].T,
+        most_lapse=most[rows].T,
+        maturity=book.maturities()[rows].T,
     )
 
 
 def _shared_terms(assumptions: Assumptions) -> dict[str, float]:
-    corridor, law = assumptions.dynamic_lapse, assumptions.accounting
+    corridor, law = assumptions.groups[""].dynamic_lapse, assumptions.accounting
+    assert isinstance(corridor, Corridor)
     return {
         **assumptions.expenses.amounts(),
         **corridor.model_dump(include={"alpha", "beta", "gamma", "delta"}),
@@ -130,55 +168,42 @@ def _shared_terms(assumptions: Assumptions) -> dict[str, float]:
     }
 
 
-def _fund(position: Position, name: str, cohorts: Records, decrements: Records) -> Fund:
-    assets, settings = position.assets, position.funds[name]
+def _tax(assumptions: Assumptions) -> Records:
+    tax, law = assumptions.tax, assumptions.accounting
+    return allocate(
+        1,
+        TAX,
+        rate=tax.rate,
+        opening_losses=tax.opening_losses,
+        loss_allowance=law.loss_allowance,
+        loss_share=law.loss_share,
+        carry_forward=tax.carry_losses_forward,
+    )
+
+
+def _assets(position: Position, name: str) -> tuple[Records, Ladders]:
+    """A fund's `TERMS`, and its bonds."""
+    assets, settings = position.assets.on(position.curve, position.inflation), position.funds[name]
     held = assets.where("portfolio", name)
     longest = int(np.ceil(assets.flows.of(held).time.max(initial=0.0)))
     length = position.book.horizon + max(longest, settings.reinvestment_maturity) + 2
-    ladders = [
-        bonds.ladder(
-            assets.flows.of(held & assets.where("class", *classes)),
-            assets.market_value,
-            assets.book_value,
-            position.curve,
-            length,
-        )
-        for classes in list(POOLS.values())[:LADDERS]
-    ]
-    mix = np.array([dict(settings.target_mix or {}).get(pool, 0.0) for pool in POOLS])  # type: ignore[call-overload]
+    mix, impairments = (
+        np.array([dict(by_pool).get(pool, 0.0) for pool in POOLS])  # type: ignore[call-overload]
+        for by_pool in (settings.target_mix or {}, settings.impairments)
+    )
     value, book = assets.by_pool(name, assets.market_value), assets.by_pool(name, assets.book_value)
     terms = allocate(
         1,
         TERMS,
         **_shared_terms(position.assumptions),
-        **settings.model_dump(include=set(TERMS.names or ()) - {"target_mix"}),
+        **{key: getattr(settings, key) for key in _AS_STATED},
+        marginal=settings.reallocation == "marginal",
         value=value,
-        book=book,
+        book=book + impairments,
+        impairment=impairments.sum(),
         target_mix=mix / mix.sum(),
         # Cash is carried at its value, so a shock to it, such as a currency's fall, goes straight to the surplus.
         surplus=position.surplus(name) + value[-1] - book[-1],
         longest_bond=longest,
     )
-    flows, books = (np.array(part) for part in zip(*ladders, strict=True))
-    return Fund(terms, cohorts, decrements, flows, books)
-
-
-def _market(position: Position, scenarios: Scenarios) -> dict[str, Floats]:
-    def from_year_0(yearly: Floats) -> Floats:
-        return np.concatenate([np.ones((1, scenarios.count)), yearly])
-
-    def growth(index: Floats) -> Floats:
-        return index[1:] / index[:-1]
-
-    expected = scenarios.zero_coupon[:, EXPECTED_RATE_MATURITY - 1] ** (-1 / EXPECTED_RATE_MATURITY) - 1
-    expected[0] = position.assumptions.opening_expected_rate
-    inflation = growth(scenarios.price_index) + position.extra_inflation[:, None]
-    return {
-        "weight": scenarios.deflator,
-        "equity_growth": from_year_0(growth(scenarios.equity)),
-        "property_growth": from_year_0(growth(scenarios.real_estate)),
-        "cash_rate": from_year_0(1 / scenarios.zero_coupon[:-1, 0]) - 1,
-        "expected_rate": expected,
-        "expense_index": from_year_0(np.cumprod(inflation, axis=0)),
-        "unit_price": unit_prices(scenarios, position.assumptions.unit_linked),
-    }
+    return terms, Ladders.of(assets, held, position.curve, position.inflation, length)

@@ -16,6 +16,7 @@ from schemas.classes import SHAREHOLDER, UNIT_LINKED
 from schemas.problems import ClosingError
 
 SUPPORTS = ("euro", "unit_linked")
+_NOT_OWED = ("shareholder", "tax", "switches")  # what leaves a support without being its benefit or its expense
 _LEAKAGE_LIMIT, _LEAKAGE_ERRORS = 0.002, 4
 
 
@@ -40,7 +41,7 @@ class Valuation:
         What the most extreme scenario weighs is therefore allowed on top of four standard errors.
         """
         leakage, assets = self.figures()["leakage"], sum(self.assets[support] for support in SUPPORTS)
-        kinds = [kind for kind in PRESENT_VALUES if kind != "guaranteed_benefits"]
+        kinds = [kind for kind in PRESENT_VALUES if kind not in ("guaranteed_benefits", "switches")]
         paid = sum(self.present_values[f"{support}.{kind}"] for support in SUPPORTS for kind in kinds)
         one_scenario = ratio(np.ptp(paid), assets) / self.batch.size
         if not abs(leakage.value) <= max(_LEAKAGE_LIMIT, _LEAKAGE_ERRORS * leakage.standard_error + one_scenario):
@@ -68,12 +69,12 @@ def value(position: Position, scenarios: Scenarios, threads: int = 1) -> Valuati
 def project(position: Position, scenarios: Scenarios, threads: int = 1) -> Projection:
     scenarios = scenarios.on(position.curve, position.inflation)
     inputs = KernelInputs.of(position, scenarios)
-    simulation = simulate(inputs, threads, accounts=True, cohort_values=True)
+    simulation = simulate(inputs, threads, in_full=True)
     assert simulation.accounts is not None
     return Projection(
         _valuation(position, simulation.present_values, scenarios.batch),
         Accounts((*position.all_funds, UNIT_LINKED), simulation.accounts, scenarios.deflator, scenarios.batch),
-        ContractValues.of(position, inputs, simulation.cohort_values, simulation.ring_fenced_values),
+        ContractValues.of(position, inputs, simulation.means),
     )
 
 
@@ -95,6 +96,7 @@ def _valuation(position: Position, present_values: Floats, batch: Integers) -> V
             f"{support}.{kind}": row
             for support, rows in by_support
             for kind, row in zip(PRESENT_VALUES, rows, strict=True)
+            if kind != "switches" or position.tied.any()
         },
         batch,
     )
@@ -108,7 +110,7 @@ def _balance_sheet(means: Values) -> Values:
 
     projected = sum(means[support] for support in SUPPORTS)
     by_support = {
-        f"be.{support}": means[support] - means[f"{support}.shareholder"] - means[f"{support}.tax"]
+        f"be.{support}": means[support] - sum(means.get(f"{support}.{kind}", 0.0) for kind in _NOT_OWED)
         for support in SUPPORTS
     }
     be = sum(by_support.values())
@@ -120,6 +122,7 @@ def _balance_sheet(means: Values) -> Values:
         "be": be,
         **by_support,
         **{f"be.expenses.{support}": means[f"{support}.expenses"] for support in SUPPORTS},
+        **({"switches": means["euro.switches"]} if "euro.switches" in means else {}),
         "be.guaranteed": be - fdb,
         "fdb": fdb,
         "pvfp": total("shareholder"),

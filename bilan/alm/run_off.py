@@ -17,6 +17,7 @@ def run_off(accounts: Accounts, curve: Curve) -> Figures:
 
     # The charges that reserves drive are on what an instant lapse leaves.
     lapsed_at_once = accounts.line("instant_lapses")[:, 1, 0].sum()
+    has_annuities = accounts.line("annuity_reserves")[:, 0].any()
 
     def deflated(support: str, *lines: str) -> Estimate:
         return Estimate.mean(accounts.by_support(*lines)[support] * accounts.deflator, accounts.batch)
@@ -33,9 +34,10 @@ def run_off(accounts: Accounts, curve: Curve) -> Figures:
         total = euro + flows["unit_linked"]
         lines = {
             **{f"be.{name}": remaining(values) for name, values in flows.items()},
-            "fdb": remaining(means["euro.benefits"] - means["euro.guaranteed"]),
+            "fdb": remaining(means["euro.benefits"] - means["euro.guaranteed"] + means["euro.switched_bonuses"]),
             "expenses": remaining(both("expenses")),
             "deaths": remaining(both("deaths")),
+            "longevity": remaining(means["euro.annuities"] if has_annuities else both("deaths")),
             "reserves": (both("reserves") / discount)[:-1] - lapsed_at_once * (years[:-1] == 0),
             "unit_linked_reserves": (means["unit_linked.reserves"] / discount)[:-1],
             "euro_benefits": (means["euro.benefits"] / discount)[1:],
@@ -51,7 +53,9 @@ def run_off(accounts: Accounts, curve: Curve) -> Figures:
         "benefits": BENEFITS,
         "expenses": EXPENSES,
         "guaranteed": ["guaranteed_benefits"],
+        "switched_bonuses": ["switched_bonuses"],
         "deaths": ["deaths"],
+        "annuities": ["annuities"],
         "final": ["final_benefits"],
         "reserves": ["reserves"],
     }

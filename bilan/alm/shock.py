@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from bilan.alm.annuities import Annuities
 from bilan.alm.book import Book
 from bilan.alm.position import Position
 from bilan.curves.curve import Curve
@@ -14,10 +15,11 @@ from bilan.estimates import Floats, Mask
 class Shock:
     """Each field's default changes nothing.
 
-    A new `curve` reprices bonds, and `asset_factors` multiply market values line by line. The changes to deaths and
+    A new `curve`, or new `inflation` swap rates, reprice bonds,
+    and `asset_factors` multiply market values line by line. The changes to deaths and
     lapses hit only `contracts`, if that is given. `extra_deaths` apply in year 1, and `extra_inflation` by year, its
     last entry holding from then on. `structural_lapse_factor` scales the lapse table of all contracts, where
-    `lapse_factor` scales the whole rate, dynamic lapses included.
+    `lapse_factor` scales the whole rate, dynamic lapses included. Annuities only feel `annuity_death_factor`.
     """
 
     curve: Curve | None = None
@@ -25,6 +27,7 @@ class Shock:
     asset_factors: Floats | None = None
     death_factor: float = 1.0
     extra_deaths: float = 0.0
+    annuity_death_factor: float = 1.0
     structural_lapse_factor: float = 1.0
     lapse_factor: float = 1.0
     lapse_limit: float = 1.0
@@ -35,9 +38,10 @@ class Shock:
     extra_inflation: tuple[float, ...] = (0.0,)
 
     def apply(self, position: Position) -> Position:
-        assets, curve, expenses = position.assets, position.curve, position.assumptions.expenses
-        if self.curve is not None:
-            assets, curve = assets.scaled(assets.repricing(curve, self.curve)), self.curve
+        assets, expenses = position.assets, position.assumptions.expenses
+        curve, inflation = self.curve or position.curve, self.inflation or position.inflation
+        if self.curve or self.inflation:
+            assets = assets.repriced(position.curve, curve, inflation)
         if self.asset_factors is not None:
             assets = assets.scaled(self.asset_factors)
         expenses = expenses.model_copy(
@@ -51,7 +55,8 @@ class Shock:
             book=self._on_lapses(self._on_deaths(book)),
             assets=assets,
             curve=curve,
-            inflation=self.inflation or position.inflation,
+            inflation=inflation,
+            annuities=position.annuities and self._on_annuities(position.annuities),
             assumptions=replace(position.assumptions, expenses=expenses),
             extra_inflation=position.extra_inflation + np.array(self.extra_inflation)[years],
         )
@@ -61,6 +66,11 @@ class Shock:
         shocked = rates * self.death_factor
         shocked[:, 0] += self.extra_deaths
         return np.where(rates == 1, 1.0, np.minimum(shocked, 1.0))
+
+    def _on_annuities(self, annuities: Annuities) -> Annuities:
+        return replace(
+            annuities, death_rates=Shock(death_factor=self.annuity_death_factor).death_rates(annuities.death_rates)
+        )
 
     def _hit(self, book: Book) -> Mask:
         return np.ones(book.cohort.size, bool) if self.contracts is None else self.contracts

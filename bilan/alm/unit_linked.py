@@ -1,4 +1,4 @@
-"""Unit-linked business. Its lapses are structural only, so the number of units is the same in every scenario."""
+"""Unit-linked reserves that no law ties to a euro fund. Their number of units is the same in every scenario."""
 
 from dataclasses import dataclass
 
@@ -6,10 +6,8 @@ import numpy as np
 
 from bilan.alm.book import Book, survival
 from bilan.alm.kernel.layout import UNITS, Records
-from bilan.esg.scenarios import Scenarios
+from bilan.alm.position import Position
 from bilan.estimates import Floats
-from schemas.classes import EQUITIES
-from schemas.funds import UnitLinked
 
 
 @dataclass(frozen=True)
@@ -43,29 +41,23 @@ class RunOff:
             instant[:, 0], lapses, maturities, loadings, units, (1 - instant) * survival(np.maximum(closures, matures))
         )
 
-    def units(self, book: Book, price: float) -> Records:
-        """The whole book's movements by year, in units worth 1 at the closing date."""
-        alive, policies = price * book.alive(book.unit_linked.reserve), book.alive(book.unit_linked.policies)
-        opening, survivors = (alive * self.units_left)[:, :-1], alive[:, 1:] * self.units_left[:, :-1]
-        units = np.zeros(book.horizon + 1, UNITS)
-        units["instant_lapses"][1] = (alive[:, 0] * self.instant_lapse).sum()
-        units["opening"][1:] = opening.sum(axis=0)
-        units["deaths"][1:] = (opening - survivors).sum(axis=0)
+    def units(self, reserves: Floats, policies: Floats, position: Position) -> Records:
+        """The movements by year and fund, in units worth 1 at the closing date, of the cohorts that are not tied.
+
+        `reserves` and `policies` are the amounts alive, as [cohort, year from 0].
+        """
+        shares = position.unit_shares * ~position.tied[:, None]
+        holdings, left = shares * position.unit_prices, reserves * self.units_left
+        survivors = reserves[:, 1:] * self.units_left[:, :-1]
+        units = np.zeros((reserves.shape[1], shares.shape[1]), UNITS)
+
+        def by_fund(amounts: Floats, weights: Floats = holdings) -> Floats:
+            return np.einsum("cy,cf->yf", amounts, weights)  # unlike a matrix product, on one thread
+
+        units["instant_lapses"][1] = by_fund(reserves[:, :1] * self.instant_lapse[:, None])[0]
+        units["deaths"][1:] = by_fund(left[:, :-1] - survivors)
         for name in ("lapses", "maturities", "loadings"):
-            units[name][1:] = (survivors * getattr(self, name)).sum(axis=0)
-        units["closing"] = np.append(alive[:, 0].sum(), (alive * self.units_left)[:, 1:].sum(axis=0))
-        units["policies"][1:] = (policies * self.policies_left)[:, :-1].sum(axis=0)
+            units[name][1:] = by_fund(survivors * getattr(self, name))
+        units["closing"] = by_fund(np.column_stack([reserves[:, 0], left[:, 1:]]))
+        units["policies"][1:] = by_fund((policies * self.policies_left)[:, :-1], shares)
         return units
-
-
-def unit_prices(scenarios: Scenarios, settings: UnitLinked) -> Floats:
-    """[year, scenario]: the value of 1 invested in the mix, which is restored each year."""
-    bonds, duration, mix = scenarios.zero_coupon, settings.bond_duration, settings.mix or {"cash": 1.0}
-    growth = {
-        **dict.fromkeys(EQUITIES, scenarios.equity[1:] / scenarios.equity[:-1]),
-        "property": scenarios.real_estate[1:] / scenarios.real_estate[:-1],
-        "bonds": bonds[1:, duration - 1] / bonds[:-1, duration],  # a zero-coupon, rolled each year
-        "cash": 1 / bonds[:-1, 0],
-    }
-    yearly = sum(weight * growth[name] for name, weight in sorted(mix.items())) / sum(mix.values())
-    return np.concatenate([np.ones((1, scenarios.count)), np.cumprod(yearly, axis=0)])

@@ -4,9 +4,10 @@ from dataclasses import dataclass, fields, replace
 from functools import cached_property
 
 import numpy as np
+import pandas as pd
 
 from bilan.alm.accounts import Accounts
-from bilan.alm.assets import Assets
+from bilan.alm.assets import Assets, unit_lines
 from bilan.alm.contract_values import ContractValues
 from bilan.alm.position import Position
 from bilan.estimates import Floats, Integers, ratio
@@ -89,29 +90,33 @@ def measure(
 ) -> Liquidity:
     """After year 1, liabilities keep their opening ratio to reserves, and each pool its opening haircut.
 
-    What is paid at the horizon only closes the projection, and is no outflow.
+    What is paid at the horizon only closes the projection, and is no outflow. Annuities cannot be surrendered, so
+    they are no liquid liability.
     """
-    book = position.book
-    values = dict(zip(("euro", UNIT_LINKED), contracts.best_estimates(book), strict=True))
-    surrender = {"euro": position.euro_surrender_values, UNIT_LINKED: position.unit_price * book.unit_linked.reserve}
+    values = dict(zip(("euro", UNIT_LINKED), contracts.by_holding(position.book), strict=True))
+    annuities = 0.0 if contracts.annuities is None else contracts.annuities.sum()
+    surrender = {"euro": position.euro_surrender_values, UNIT_LINKED: position.unit_surrender_values}
     liquid_assets = _liquid_assets(position, accounts, rule)
 
     def of(support: str) -> Measures:
         def line(*names: str) -> Floats:
             return accounts.by_support(*names)[support]
 
-        left = ratio(line("reserves")[:-1], line("reserves")[0])
+        # A support that only fills by switches takes the ratios of the other.
+        like = support if line("reserves")[0].any() else {"euro": UNIT_LINKED, UNIT_LINKED: "euro"}[support]
+        left = ratio(line("reserves")[:-1], accounts.by_support("reserves")[like][0])
+        annuities_left = ratio(line("annuity_reserves")[:-1], line("annuity_reserves")[0])
         closing = np.zeros_like(left)
         closing[-1] = line("final_benefits")[-1]
         return Measures(
             assets=line("market_assets")[:-1],
             liquid_assets=liquid_assets[support],
             cash=line("cash")[:-1],
-            liabilities=values[support].sum() * left,
-            liquid_liabilities=(weights * values[support]).sum() * left,
-            liquid_surrender_values=(weights * surrender[support]).sum() * left,
-            inflows=line(*INFLOWS)[1:],
-            outflows=line("instant_lapses", "repo_interest", *BENEFITS, *EXPENSES)[1:] - closing,
+            liabilities=values[like].sum() * left + annuities * annuities_left,
+            liquid_liabilities=(weights * values[like]).sum() * left,
+            liquid_surrender_values=(weights * surrender[like]).sum() * left,
+            inflows=line(*INFLOWS, "switches_in")[1:],
+            outflows=line("instant_lapses", "switches_out", "repo_interest", *BENEFITS, *EXPENSES)[1:] - closing,
             bond_flows=line("bond_flows")[1:],
             indemnities=np.zeros_like(left),
             paid_at_once=line("instant_lapses")[1:],
@@ -142,5 +147,13 @@ def _liquid_assets(position: Position, accounts: Accounts, rule: LiquidityRule) 
         euro += (np.where(held > 0, ratio(assets.by_pool(name, liquid), held), unheld)[:, None, None] * values).sum(
             axis=0
         )
-    on_units = ratio(liquid[assets.where("portfolio", UNIT_LINKED)].sum(), assets.value_of(UNIT_LINKED))
-    return {"euro": euro, UNIT_LINKED: on_units * accounts.line("market_assets")[-1, :-1]}
+    return {"euro": euro, UNIT_LINKED: _liquid_share_of_units(position, rule) * accounts.line("market_assets")[-1, :-1]}
+
+
+def _liquid_share_of_units(position: Position, rule: LiquidityRule) -> float:
+    """That of the units held, or with none, of those that the default allocation would buy."""
+    lines = position.assets.lines[position.assets.where("portfolio", UNIT_LINKED)]
+    if lines.empty:
+        lines = pd.DataFrame(unit_lines(position.assumptions.unit_linked, {"": 1.0}), columns=lines.columns)
+    values = lines["market_value"].to_numpy(float)
+    return float(ratio((values * (1 - lines["class"].map(rule.haircuts).to_numpy(float))).sum(), values.sum()))

@@ -5,8 +5,7 @@ from schemas.columns import ID, RATING, Column, Table, rate
 
 ASSETS = Table(
     "assets",
-    "The assets of the euro funds and of the shareholder. "
-    "Unit-linked assets may be listed in place of `unit_linked.mix`, and are scaled to their reserves.",
+    "The assets of the euro funds and of the shareholder. Unit-linked assets equal their reserves and are not listed.",
     (
         ID,
         Column(
@@ -16,7 +15,7 @@ ASSETS = Table(
             required=False,
             default_from="id",
         ),
-        Column("portfolio", "text", "A fund's name, `shareholder` or `unit_linked`"),
+        Column("portfolio", "text", "A fund's name, or `shareholder`"),
         Column(
             "class",
             "text",

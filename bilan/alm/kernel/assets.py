@@ -3,7 +3,7 @@
 from typing import Any
 
 from bilan.alm.kernel.compiler import compiled
-from bilan.alm.kernel.layout import CASH, EQUITY, LADDERS, LANES, PROPERTY, SOVEREIGN, Record, Records
+from bilan.alm.kernel.layout import CASH, CORPORATE, EQUITY, LADDERS, LANES, PROPERTY, SOVEREIGN, Record, Records
 
 
 @compiled
@@ -45,6 +45,8 @@ def open_assets(fund: Record, ladders: Records, terms: Record, flows: Any, books
         for s in range(LANES):
             fund.value[pool, s], fund.book[pool, s] = terms.value[pool], terms.book[pool]
     for ladder in range(LADDERS):
+        for s in range(LANES):
+            fund.held[ladder, s] = 1.0
         for year in range(ladders.shape[1]):
             rung = ladders[ladder, year]
             for s in range(LANES):
@@ -65,6 +67,28 @@ def age_bonds(fund: Record, ladders: Records, terms: Record, prices: Records, ye
             rung, zero_coupon = ladders[ladder, year + 1 + ahead], prices[ahead]
             for s in range(LANES):
                 fund.value[ladder, s] += rung.flow[s] * zero_coupon.price[s]
+
+
+@compiled
+def age_variable_bonds(fund: Record, ladders: Records, now: Record) -> None:
+    """Add the floating-rate and inflation-linked bonds still held. Indexation is income, through the book value."""
+    for ladder in range(LADDERS):
+        bonds = ladders[ladder]
+        for s in range(LANES):
+            held = fund.held[ladder, s]
+            now.bond_flows[s] += held * bonds.flow[s]
+            now.bond_income[s] += held * (bonds.flow[s] + bonds.book[s])
+            fund.book[ladder, s] += held * bonds.book[s]
+            fund.value[ladder, s] += held * bonds.value[s]
+
+
+@compiled
+def realise_set_share(fund: Record, terms: Record, now: Record) -> None:
+    for pool in range(EQUITY, CASH):
+        for s in range(LANES):
+            gain = terms.gains_realised * max(fund.value[pool, s] - fund.book[pool, s], 0.0)
+            fund.book[pool, s] += gain
+            now.realised_gains[s] += gain
 
 
 @compiled
@@ -93,6 +117,32 @@ def plan_forced_sales(fund: Record, now: Record) -> None:
 
 
 @compiled
+def plan_ordered_sales(fund: Record) -> None:
+    """Cover a negative cash balance by selling equities, then the bonds that are not pledged, then property."""
+    for s in range(LANES):
+        need = max(-fund.value[CASH, s], 0.0) * (1 - fund.ending[s])
+        bonds = fund.value[SOVEREIGN, s] + fund.value[CORPORATE, s] - fund.pledged[s]
+        after_equities = max(need - fund.value[EQUITY, s], 0.0)
+        fund.sold[EQUITY, s] = min(share(need, fund.value[EQUITY, s]), 1.0)
+        fund.sold[CORPORATE, s] = min(share(after_equities, bonds), 1.0)
+        fund.sold[SOVEREIGN, s] = fund.sold[CORPORATE, s] * (1 - share(fund.pledged[s], fund.value[SOVEREIGN, s]))
+        fund.sold[PROPERTY, s] = min(share(max(after_equities - bonds, 0.0), fund.value[PROPERTY, s]), 1.0)
+
+
+@compiled
+def plan_marginal_purchases(fund: Record, terms: Record) -> None:
+    """Invest the cash above its target in the pools below theirs, pro rata to what each lacks."""
+    for s in range(LANES):
+        assets, lacking = max(market_assets(fund, s), 0.0), 0.0
+        for pool in range(CASH):
+            fund.bought[pool, s] = max(terms.target_mix[pool] * assets - fund.value[pool, s], 0.0)
+            lacking += fund.bought[pool, s]
+        spare = max(fund.value[CASH, s] - terms.target_mix[CASH] * assets, 0.0) * (1 - fund.ending[s])
+        for pool in range(CASH):
+            fund.bought[pool, s] *= min(share(spare, lacking), 1.0)
+
+
+@compiled
 def plan_rebalancing(fund: Record, terms: Record) -> None:
     """The trades that restore the target mix. A fund in its last year is wound up instead.
 
@@ -111,6 +161,8 @@ def plan_rebalancing(fund: Record, terms: Record) -> None:
 def cut_ladders(fund: Record, ladders: Records, terms: Record, year: int) -> None:
     """Take the share sold out of every later rung."""
     for ladder in range(LADDERS):
+        for s in range(LANES):
+            fund.held[ladder, s] *= 1 - fund.sold[ladder, s]
         for ahead in range(years_ahead(terms, year)):
             rung = ladders[ladder, year + 1 + ahead]
             for s in range(LANES):

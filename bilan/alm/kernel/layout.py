@@ -23,11 +23,11 @@ Record = Any
 Records = Any
 
 
-def _lanes(*names: str, rows: int | None = None) -> list[tuple[Any, ...]]:
+def lanes(*names: str, rows: int | None = None) -> list[tuple[Any, ...]]:
     return [(name, np.float64, (LANES,) if rows is None else (rows, LANES)) for name in names]
 
 
-def _numbers(*names: str) -> list[tuple[Any, ...]]:
+def numbers(*names: str) -> list[tuple[Any, ...]]:
     return [(name, np.float64) for name in names]
 
 
@@ -46,12 +46,14 @@ def allocate(shape: int | tuple[int, ...], dtype: np.dtype, **fields: Any) -> Re
 
 TERMS = np.dtype(
     [
-        *_numbers("capitalisation_reserve", "pre", "surplus", "last_credited_rate", "dividend_yield", "rent_yield"),
-        *_numbers("margin_limit", "per_policy", "on_reserves", "on_assets", "retrocessions", "tax_rate", "levy_rate"),
-        *_numbers("alpha", "beta", "gamma", "delta", "lowest_extra_lapse", "highest_extra_lapse"),
-        *_numbers("financial_share", "technical_share", "impairment_threshold", "pre_share"),
-        *_numbers("repo_loss_threshold", "repo_need_threshold", "repo_advance_rate", "repo_asset_limit", "repo_spread"),
+        *numbers("capitalisation_reserve", "pre", "surplus", "last_credited_rate", "dividend_yield", "rent_yield"),
+        *numbers("margin_limit", "per_policy", "on_reserves", "on_assets", "retrocessions", "tax_rate", "levy_rate"),
+        *numbers("alpha", "beta", "gamma", "delta", "lowest_extra_lapse", "highest_extra_lapse"),
+        *numbers("financial_share", "technical_share", "impairment_threshold", "pre_share"),
+        *numbers("repo_loss_threshold", "repo_need_threshold", "repo_advance_rate", "repo_asset_limit", "repo_spread"),
+        *numbers("last_extra_rate", "debit_balance", "impairment", "gains_realised"),
         ("repo_enabled", np.int64),
+        ("marginal", np.int64),
         ("ppb", np.float64, (PPB_VINTAGES,)),
         *((name, np.float64, (len(POOLS),)) for name in ("value", "book", "target_mix")),
         ("longest_bond", np.int64),
@@ -60,60 +62,90 @@ TERMS = np.dtype(
 )
 
 COHORT = np.dtype(
-    _numbers("reserve", "policies", "guaranteed_rate", "profit_share", "loading")
-    + _numbers("lapse_factor", "lapse_limit", "instant_lapse")
+    numbers("reserve", "policies", "guaranteed_rate", "profit_share", "loading", "last_credited_rate")
+    + numbers("lapse_factor", "lapse_limit", "instant_lapse")
 )
 
 # A cohort's year. The lapse rate, once shocked, is kept between `least_lapse` and `most_lapse`.
 DECREMENTS = np.dtype(
-    _numbers("death", "policy_death", "lapse", "partial_lapse", "least_lapse", "most_lapse", "maturity")
+    numbers("death", "policy_death", "lapse", "partial_lapse", "least_lapse", "most_lapse", "maturity")
 )
 
-# A year of the unit-linked book, in units worth 1 at the closing date.
-UNITS = np.dtype(
-    _numbers("instant_lapses", "opening", "deaths", "lapses", "maturities", "loadings", "closing", "policies")
-)
+# A year of the unit-linked reserves that no scenario moves out of a fund, in units worth 1 at the closing date.
+UNITS = np.dtype(numbers("instant_lapses", "deaths", "lapses", "maturities", "loadings", "closing", "policies"))
 
-TAX = np.dtype([*_numbers("rate", "opening_losses", "loss_allowance", "loss_share"), ("carry_forward", np.bool_)])
+# A year of a cohort of annuities. `kept` and `paid` are per unit of its opening reserve, the first before interest.
+ANNUITY_YEAR = np.dtype(numbers("kept", "paid", "policies"))
+
+TAX = np.dtype([*numbers("rate", "opening_losses", "loss_allowance", "loss_share"), ("carry_forward", np.bool_)])
 
 # Inputs by scenario
 
 # `weight` is the deflator, and 0 in the lanes that only fill up the last block.
 MARKET = np.dtype(
-    _lanes("weight", "equity_growth", "property_growth", "cash_rate", "expected_rate", "expense_index", "unit_price")
+    lanes("weight", "equity_growth", "property_growth", "cash_rate", "expected_rate", "inflation")
+    + lanes("expense_index", "reserve_expense_index")
 )
+
+# A unit-linked fund. The growth of year 0 is that of the year before the closing date.
+UNIT_MARKET = np.dtype(lanes("growth", "price"))
+
+# A year of the floating-rate and inflation-linked bonds of one ladder, if none were sold.
+VARIABLE_BONDS = np.dtype(lanes("flow", "value", "book"))
 
 # State
 
-COHORT_STATE = np.dtype(_lanes("reserve", "guaranteed_reserve", "policies", "rate"))
+COHORT_STATE = np.dtype(lanes("reserve", "guaranteed_reserve", "policies", "rate"))
+ANNUITY_STATE = np.dtype(lanes("reserve", "guaranteed_reserve", "opening", "final_value"))
 
 # One year's entry in a bond ladder: the cash flow then, and the book value just after it.
-RUNG = np.dtype(_lanes("flow", "book"))
-PRICE = np.dtype(_lanes("price"))
+RUNG = np.dtype(lanes("flow", "book"))
+PRICE = np.dtype(lanes("price"))
 
+# `held` is the share of each ladder's opening bonds that has not been sold.
 FUND_STATE = np.dtype(
-    _lanes("value", "book", "sold", "bought", rows=len(POOLS))
-    + _lanes("ppb", rows=PPB_VINTAGES)
-    + _lanes("impairment", "capitalisation_reserve", "pre", "surplus", "debit_balance", "last_expected_rate")
-    + _lanes("opening_book", "opening_value", "opening_ppb", "ending", "final_ppb", "final_gains")
-    + _lanes("debt", "pledged", "annuity", "coupon", "progress", "extra_rate")
+    lanes("value", "book", "sold", "bought", rows=len(POOLS))
+    + lanes("held", rows=LADDERS)
+    + lanes("ppb", rows=PPB_VINTAGES)
+    + lanes("impairment", "capitalisation_reserve", "pre", "surplus", "debit_balance", "last_expected_rate")
+    + lanes("opening_book", "opening_value", "opening_ppb", "ending", "final_ppb", "final_gains")
+    + lanes("debt", "pledged", "annuity", "coupon", "progress", "extra_rate")
 )
 
-# Sums over a fund's cohorts, within one year.
+# Sums over a fund's cohorts, within one year. Level annuities share in no profit, and are only in the last two rows.
 TOTALS = np.dtype(
-    _lanes("opening", "policies", "deaths", "lapses", "maturities", "staying", "guaranteed_benefits")
-    + _lanes("guaranteed_interest", "loadings", "profit_shares")
-    + _lanes("staying_interest", "expected_bonus", "contractual_bonus", "target_bonus")
-    + _lanes("levies", "closing", "guaranteed_closing")
+    lanes("opening", "policies", "deaths", "lapses", "maturities", "staying", "guaranteed_benefits")
+    + lanes("guaranteed_interest", "loadings", "profit_shares")
+    + lanes("staying_interest", "expected_bonus", "contractual_bonus", "target_bonus")
+    + lanes("levies", "closing", "guaranteed_closing")
+    + lanes("switched", "switch_bonus", "arriving", "expected_interest")
+    + lanes("annuity_value", "guaranteed_annuity_value", "shared_annuity_result")
+    + lanes("level_opening", "level_closing", "level_interest", "level_expenses")
 )
 
 # Outputs
 
-ACCOUNTS = np.dtype(_lanes(*LINES))
+ACCOUNTS = np.dtype(lanes(*LINES))
 
 # Deflated cash flows of a cohort's year, summed over lanes: on all alive at its start, on those who live to its end,
 # and on its policies.
-COHORT_VALUE = np.dtype(_numbers("on_opening", "on_survivors", "on_policies"))
+COHORT_VALUE = np.dtype(numbers("on_opening", "on_survivors", "on_policies"))
+
+# The same for annuities: per unit of `paid`, on the opening reserve, per policy, and on what is left at the horizon.
+ANNUITY_VALUE = np.dtype(numbers("on_payments", "on_opening", "on_policy", "on_tail"))
+
+
+class Annuitants(NamedTuple):
+    """A fund's annuities, as cohorts whose guaranteed rate is the technical one. The first `revalued` share in profits.
+
+    `years` is [year - 1, cohort]. `tails` is [cohort, years to maturity - 1]: the zero-coupons that match the payments
+    left at the horizon, per unit of reserve then.
+    """
+
+    cohorts: Records
+    years: Records
+    tails: Any
+    revalued: int
 
 
 class Fund(NamedTuple):
@@ -124,31 +156,45 @@ class Fund(NamedTuple):
     decrements: Records
     bond_flows: Any
     bond_books: Any
+    annuitants: Annuitants
 
 
 class Block(NamedTuple):
-    """LANES scenarios: `market` by year, and zero-coupon `prices` as [year, years to maturity - 1]."""
+    """LANES scenarios: `market` by year, zero-coupon `prices` as [year, years to maturity - 1], `units` as [year, fund]."""
 
     market: Records
     prices: Records
+    units: Records
 
 
 class Workspace(NamedTuple):
-    """The state of one fund on one block. `before` is empty unless cohorts are valued."""
+    """The state of one fund on one block.
+
+    `variable_bonds` is [year, ladder], or empty. `before` and the values, as [year - 1, cohort], are empty unless cohorts
+    are valued.
+    """
 
     fund: Records
     totals: Records
     cohorts: Records
     before: Records
     ladders: Records
+    variable_bonds: Records
+    annuities: Records
+    values: Records
+    annuity_values: Records
 
     @classmethod
-    def of(cls, fund: Fund, value_cohorts: bool) -> "Workspace":
-        size = len(fund.cohorts)
+    def of(cls, fund: Fund, state: np.dtype, variable_bonds: Records, value_cohorts: bool) -> "Workspace":
+        size, years, annuities = len(fund.cohorts), len(fund.decrements), len(fund.annuitants.cohorts)
         return cls(
             allocate(1, FUND_STATE),
-            allocate(len(fund.decrements), TOTALS),
-            allocate(size, COHORT_STATE),
-            allocate(size if value_cohorts else 0, COHORT_STATE),
+            allocate(years, TOTALS),
+            allocate(size, state),
+            allocate(size * value_cohorts, state),
             allocate(fund.bond_flows.shape, RUNG),
+            variable_bonds,
+            allocate(annuities, ANNUITY_STATE),
+            np.zeros((years, size * value_cohorts), COHORT_VALUE),
+            np.zeros((years, annuities * value_cohorts), ANNUITY_VALUE),
         )

@@ -10,7 +10,7 @@ def clip(value: float, low: float, high: float) -> float:
 
 
 @compiled
-def open_cohorts(states: Records, cohorts: Records, terms: Record, first_year: Record) -> None:
+def open_cohorts(states: Records, cohorts: Records, first_year: Record) -> None:
     """Set each cohort to its opening state, less any mass lapse at the closing date."""
     leaving = 0.0
     for c in range(len(cohorts)):
@@ -19,7 +19,7 @@ def open_cohorts(states: Records, cohorts: Records, terms: Record, first_year: R
         for s in range(LANES):
             state.reserve[s] = state.guaranteed_reserve[s] = cohort.reserve * (1 - cohort.instant_lapse)
             state.policies[s] = cohort.policies * (1 - cohort.instant_lapse)
-            state.rate[s] = max(cohort.guaranteed_rate, terms.last_credited_rate)
+            state.rate[s] = max(cohort.guaranteed_rate, cohort.last_credited_rate)
     for s in range(LANES):
         first_year.instant_lapses[s] = leaving
 
@@ -29,6 +29,14 @@ def shocked_lapse(rate: float, factor: float, limit: float, least: float, most: 
     """A lapse rate after the shock of Art. 142: scaled, but lowered by no more than `limit`."""
     rate = clip(rate, 0.0, 1.0)
     return clip(max(factor * rate, rate - limit), least, most)
+
+
+@compiled
+def dynamic_lapse(
+    gap: float, beta: float, gamma: float, rising: float, falling: float, low: float, high: float
+) -> float:
+    """The corridor, with its two slopes worked out beforehand."""
+    return clip(rising * (beta - gap), 0.0, high) + clip(falling * (gap - gamma), low, 0.0)
 
 
 @compiled
@@ -47,7 +55,7 @@ def take_exits(
         policy_survival = (1 - year.policy_death) * (1 - maturity)
         for s in range(LANES):
             gap = state.rate[s] - fund.last_expected_rate[s]
-            extra = clip(rising * (beta - gap), 0.0, highest) + clip(falling * (gap - gamma), lowest, 0.0)
+            extra = dynamic_lapse(gap, beta, gamma, rising, falling, lowest, highest)
             surrender = shocked_lapse(lapse + partial + extra, factor, limit, least, most)
             closure = 1.0 if surrender >= 1 else shocked_lapse(lapse + extra, factor, limit, least, most)
             persistence = (1 - death) * (1 - surrender) * (1 - maturity)
@@ -80,6 +88,12 @@ def contractual_rate(guaranteed: float, profit_share: float, loading: float, ass
 
 
 @compiled
+def credited_rate(contractual: float, expected: float, progress: float, extra: float) -> float:
+    """The contractual rate, the fund's share of the way to the target, and any extra rate."""
+    return contractual + (progress * max(expected - contractual, 0.0) + extra)
+
+
+@compiled
 def sum_entitlements(states: Records, cohorts: Records, now: Record, total: Record) -> None:
     """What the contracts' clauses cost above the guaranteed rates, and what the target rates would."""
     for c in range(len(cohorts)):
@@ -93,14 +107,13 @@ def sum_entitlements(states: Records, cohorts: Records, now: Record, total: Reco
 
 @compiled
 def credit(states: Records, cohorts: Records, terms: Record, fund: Record, now: Record, total: Record) -> None:
-    """Credit each cohort its contractual rate, the same share of the way to its target, and any extra rate."""
     levy_rate = terms.levy_rate
     for c in range(len(cohorts)):
         state, cohort = states[c], cohorts[c]
         guaranteed, loading, profit_share = cohort.guaranteed_rate, cohort.loading, cohort.profit_share
         for s in range(LANES):
             rate = contractual_rate(guaranteed, profit_share, loading, now.asset_yield[s])
-            rate += fund.progress[s] * max(now.expected_rate[s] - rate, 0.0) + fund.extra_rate[s]
+            rate = credited_rate(rate, now.expected_rate[s], fund.progress[s], fund.extra_rate[s])
             levy = levy_rate * max(rate, 0.0)
             total.levies[s] += state.reserve[s] * levy
             state.rate[s] = rate

@@ -19,9 +19,11 @@ def ppb_total(fund: Record, s: int) -> float:
 
 
 @compiled
-def technical_credit(fund: Record, terms: Record, now: Record, s: int) -> float:
+def technical_credit(fund: Record, terms: Record, now: Record, total: Record, s: int) -> float:
     """The legal account before investment income: 90% of a technical gain or all of a loss, less last year's debit."""
-    balance = now.loadings[s] - now.administration_expenses[s]
+    balance = (
+        now.loadings[s] - (now.administration_expenses[s] - total.level_expenses[s]) + total.shared_annuity_result[s]
+    )
     return min(balance, terms.technical_share * balance) - fund.debit_balance[s]
 
 
@@ -36,7 +38,7 @@ def yield_needed(fund: Record, terms: Record, now: Record, total: Record, s: int
     owed = gross_interest + share(unfunded, total.staying[s]) * total.opening[s]
     by_clause = owed / total.profit_shares[s] if total.profit_shares[s] > 0 else math.inf
     provisions = terms.financial_share * (total.opening[s] + fund.opening_ppb[s])
-    return min(by_clause, share(gross_interest + unfunded - technical_credit(fund, terms, now, s), provisions))
+    return min(by_clause, share(gross_interest + unfunded - technical_credit(fund, terms, now, total, s), provisions))
 
 
 @compiled
@@ -58,19 +60,23 @@ def strike_legal_account(fund: Record, terms: Record, now: Record, total: Record
     """The minimum bonus (A132-10 to A132-15). Loadings are both technical income and interest credited."""
     for s in range(LANES):
         financial = now.asset_yield[s] * (total.opening[s] + fund.opening_ppb[s])
-        balance = technical_credit(fund, terms, now, s) + terms.financial_share * financial
+        balance = technical_credit(fund, terms, now, total, s) + terms.financial_share * financial
         now.legal_minimum[s] = max(balance - now.guaranteed_interest[s] - now.loadings[s], 0.0)
         fund.debit_balance[s] = max(-balance, 0.0)
 
 
 @compiled
 def decide_bonuses(fund: Record, terms: Record, now: Record, total: Record) -> None:
-    """Meet the target from the year's charge, then the PPB, then the margin. The expiring vintage is always paid."""
+    """Meet the target from the year's charge, then the PPB, then the margin. The expiring vintage is always paid.
+
+    The bonus that switches took with them is owed like a clause.
+    """
     for s in range(LANES):
-        contractual, target, staying = total.contractual_bonus[s], total.target_bonus[s], total.staying[s]
+        switched, staying = total.switch_bonus[s], total.staying[s]
+        contractual, target = total.contractual_bonus[s] + switched, total.target_bonus[s] + switched
         charge = max(contractual, now.legal_minimum[s])
         charge += clip(target - charge - fund.opening_ppb[s], 0.0, terms.margin_limit * staying)
-        bonuses = min(max(target, fund.ppb[0, s]), charge + fund.opening_ppb[s]) if staying > 0 else 0.0
+        bonuses = min(max(target, fund.ppb[0, s]), charge + fund.opening_ppb[s]) if staying > 0 else switched
         now.profit_sharing[s], now.bonuses[s] = charge, bonuses
         fund.progress[s] = clip(share(bonuses - contractual, target - contractual), 0.0, 1.0)
         fund.extra_rate[s] = share(max(bonuses - target, 0.0), staying)

@@ -1,0 +1,60 @@
+"""The data of joint cohorts: those that hold both supports, and follow behaviour laws of their own."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from bilan.alm.kernel.layout import COHORT_STATE, Records, lanes, numbers
+
+STREAMS = 3  # a switch is split by dissatisfaction into this many parts
+
+# A group's laws. The split goes to its second part from `second_from`, at `second_slope`, and likewise to its third.
+LAWS = np.dtype(
+    numbers("beta", "gamma", "rising", "falling", "lowest", "highest", "credited_weight", "cap")
+    + numbers("switch_slope", "switch_from", "second_from", "second_slope", "third_from", "third_slope")
+    + [("lag", np.int64)]
+)
+
+# What a scenario's year gives a group's laws. `benchmark` is already times its weight.
+SIGNALS = np.dtype(lanes("benchmark", "extra_lapse", "switch", "switch_back"))
+
+JOINT_COHORT = np.dtype(
+    [*numbers("multi_support", "unit_loading", "unit_policies", "last_expected_rate"), ("group", np.int64)]
+)
+
+# What a cohort opens with in one unit-linked fund, and that fund's share of each part of a switch.
+HOLDING = np.dtype([("opening", np.float64), ("destination", np.float64, (STREAMS,))])
+
+# `arriving` is switched back to euro at the year's end, and joins the reserve once that has been credited.
+JOINT_STATE = np.dtype(COHORT_STATE.descr + lanes("expected_rate", "unit_policies", "arriving"))
+UNIT_STATE = np.dtype(lanes("value"))
+
+# By row: the figures of the fund that all cohorts read, the year's sums, and what one step on a cohort leaves for the next.
+SCRATCH = np.dtype(
+    lanes("extra_rate")
+    + lanes("unit_return", rows=2)
+    + lanes(
+        "deaths", "lapses", "maturities", "loadings", "policies", "switches_out", "switches_back", "switched_bonuses"
+    )
+    + lanes("units", "grown", "regrown", "contract_rate")
+    + lanes("surrender", "closure", "unit_surrender", "unit_closure")
+    + lanes("first", "second", "third", "remaining", "moved", "unit_remaining", "unit_kept")
+)
+
+
+class Joint(NamedTuple):
+    """A fund's joint cohorts on one block.
+
+    `signals` is [year, group], `holdings` and `units` are [cohort, unit-linked fund], and `held` is their sum by fund.
+    Movements of units are added to the unit-linked `accounts`, by year, and `unit_values` is like a workspace's values.
+    """
+
+    laws: Records
+    signals: Records
+    cohorts: Records
+    holdings: Records
+    units: Records
+    held: Records
+    scratch: Records
+    accounts: Records
+    unit_values: Any

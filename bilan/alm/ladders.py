@@ -1,0 +1,89 @@
+"""A fund's bonds, summed by year. What floaters and linked bonds pay in a scenario is worked out from those sums, so no
+cost depends on the number of lines."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from bilan.alm import bonds
+from bilan.alm.assets import Assets
+from bilan.alm.kernel.layout import LADDERS
+from bilan.curves.curve import Curve
+from bilan.esg.scenarios import Scenarios
+from bilan.estimates import Floats, Mask, ratio
+from schemas.classes import POOLS
+
+
+@dataclass(frozen=True)
+class Ladders:
+    """Arrays are [ladder, year]. `floating` is the balance that earns the one-year rate from each year-end, and the `real_`
+    ladders are in the closing date's money."""
+
+    flows: Floats
+    books: Floats
+    floating: Floats
+    real_flows: Floats
+    real_books: Floats
+
+    @classmethod
+    def of(cls, assets: Assets, held: Mask, curve: Curve, inflation: Curve | None, length: int) -> "Ladders":
+        """The assets' flows must be those expected on these curves."""
+        parts = [
+            _ladder(assets, held & assets.where("class", *classes), curve, inflation, length)
+            for classes in list(POOLS.values())[:LADDERS]
+        ]
+        return cls(*(np.ascontiguousarray(part) for part in np.stack(parts, axis=1)))
+
+    def variable_bonds(self, scenarios: Scenarios, cash_rate: Floats) -> dict[str, Floats] | None:
+        """The fields of `VARIABLE_BONDS` as [year, ladder, scenario], if there are any such bonds."""
+        linked = np.flatnonzero((self.real_flows != 0).any(axis=0) | (self.real_books != 0).any(axis=0))
+        if not (self.floating.any() or linked.size):
+            return None
+        years, index = scenarios.horizon + 1, scenarios.price_index[:, None]
+        balance = self.floating.T[:years, :, None]
+        flow = -balance * np.ones(scenarios.count)
+        flow[1:] += balance[:-1] * (1 + cash_rate[1:, None])
+        value = balance * np.ones(scenarios.count)
+        if linked.size:
+            reach = max(int(linked[-1]) - 1, 1)
+            ahead = self.real_flows[:, np.arange(1, years + 1)[:, None] + np.arange(reach)]
+            value += index * np.einsum("lym,yms->yls", ahead, scenarios.real_prices(reach))
+            flow += index * self.real_flows.T[:years, :, None]
+        return {"flow": flow, "value": value, "book": index * self.real_books.T[:years, :, None]}
+
+
+def _ladder(assets: Assets, lines: Mask, curve: Curve, inflation: Curve | None, length: int) -> Floats:
+    """The fields of `Ladders`, for some lines."""
+    variable, ladder = assets.variable, np.zeros((5, length))
+
+    def summed(flows: bonds.Flows, kept: Mask, on: Curve) -> tuple[Floats, Floats]:
+        return bonds.ladder(flows.of(lines & kept), assets.market_value, assets.book_value, on, length)
+
+    if variable is None:
+        ladder[:2] = summed(assets.flows, lines, curve)
+        return ladder
+    floats = variable.floating > 0
+    ladder[:2] = summed(assets.flows, ~floats & ~variable.linked, curve)
+    if (lines & floats).any():
+        balance, books = _floating(assets, lines & floats, curve, length)
+        # The kernel adds what the balance really pays, so what it pays at forward rates comes off the known flows.
+        forward = curve.discount(np.arange(length - 1)) / curve.discount(np.arange(1, length))
+        ladder[:3] += summed(assets.flows, floats, curve)[0], books, balance
+        ladder[0, 1:] -= balance[:-1] * forward - balance[1:]
+    if inflation is not None and (lines & variable.linked).any():
+        real = Curve((1 + curve.spot) / (1 + inflation.spot) - 1)
+        ladder[3:] = summed(replace(assets.flows, amount=variable.known), variable.linked, real)
+    return ladder
+
+
+def _floating(assets: Assets, lines: Mask, curve: Curve, length: int) -> tuple[Floats, Floats]:
+    """The risk-neutralised nominal outstanding at each year-end, and its book value, whose gap to it closes evenly."""
+    assert assets.variable is not None
+    nominal = (assets.variable.floating * ratio(assets.market_value, assets.flows.value(curve)))[lines]
+    term, cost = assets.flows.last_time()[lines], (assets.book_value - assets.variable.accrued)[lines]
+    balance, books = np.zeros((2, length))
+    for year in range(1, int(np.ceil(term.max()))):
+        outstanding = np.clip(term - year, 0.0, 1.0)
+        balance[year] = outstanding @ nominal
+        books[year] = outstanding @ (nominal + (cost - nominal) * (1 - year / term))
+    return balance, books
