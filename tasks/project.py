@@ -13,6 +13,7 @@ from bilan.alm.contract_values import ContractValues
 from bilan.alm.lapse_paths import LapsePaths
 from bilan.alm.mortality import MortalityTable
 from bilan.alm.position import Assumptions, Position
+from bilan.alm.profitability import lifetime
 from bilan.alm.run_off import run_off
 from bilan.alm.shock import Shock
 from bilan.alm.stress import stress_shock
@@ -92,6 +93,7 @@ def in_full(
     return Parts(
         figures=_checked(result.valuation),
         accounts=None if central else result.accounts.summary(),
+        lifetime=lifetime(result.accounts),
         run_off=run_off(result.accounts, position.curve),
         contracts=result.contracts,
         lapses=LapsePaths.of(result.accounts),
@@ -108,7 +110,7 @@ def certainty_equivalent(position: Position, scenarios: Scenarios, threads: int)
 @Step
 def stressed(position: Position, stress: Reading[Stress], scale: float, curve: Curve) -> Position:
     """Apply a stress. `curve` is the curve once stressed."""
-    return stress_shock(stress.valid(), scale, position.assets, curve).apply(position)
+    return stress_shock(stress.valid(), scale, position.assets, curve, position.inflation).apply(position)
 
 
 @Step

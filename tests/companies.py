@@ -5,6 +5,7 @@ from datetime import date
 
 import pandas as pd
 
+from bilan.alm.annuities import Annuities
 from bilan.alm.assets import Assets
 from bilan.alm.book import Book
 from bilan.alm.position import Assumptions, Position
@@ -44,6 +45,7 @@ _POINT = {
     "euro_loading": 0,
     "unit_linked_loading": 0,
 }
+_ANNUITY = {"policies": 1, "sex": "M", "age": 65, "technical_rate": 0, "profit_share": 0}
 
 
 def holding(kind, value, book=None, portfolio="general", **columns):
@@ -58,7 +60,9 @@ def bond(value, maturity, coupon=0.0, nominal=None, kind="sovereign", **columns)
 class Company:
     """Tables are lists of rows. `lapses` may be one rate, `curve` one flat rate, and `changes` are dotted settings."""
 
-    def __init__(self, points, assets=(), changes=None, lapses=0.0, mortality=None, curve=0.03, balance_sheet=None):
+    def __init__(
+        self, points, assets=(), changes=None, lapses=0.0, mortality=None, curve=0.03, balance_sheet=None, annuities=()
+    ):
         self.document = with_changes(SETTINGS, changes or {})
         self.curve = curve if isinstance(curve, Curve) else Curve.flat(curve)
         self.tables = {
@@ -67,7 +71,8 @@ class Company:
             "lapses": lapses if isinstance(lapses, list) else [{"seniority": 0, "rate": lapses}],
             "curve": [{"maturity": year + 1, "rate": rate} for year, rate in enumerate(self.curve.spot)],
         }
-        for kind, rows in (("mortality", mortality), ("balance_sheet", balance_sheet)):
+        annuities = [{"id": f"annuity {number}", **_ANNUITY, **row} for number, row in enumerate(annuities)]
+        for kind, rows in (("mortality", mortality), ("balance_sheet", balance_sheet), ("annuities", annuities)):
             if rows:
                 self.tables[kind] = rows
                 self.document = with_changes(self.document, {f"inputs.{kind}": f"{kind}.csv"})
@@ -89,9 +94,12 @@ class Company:
     def position(self, merge=True, rules=None):
         settings = self.settings
         book = Book.build(*map(self.read, ("model_points", "lapses", "mortality")), settings.esg.horizon, merge)
-        assets = Assets.build(self.read("assets"), settings.date, settings.unit_linked, book.unit_linked.reserve.sum())
+        assets = Assets.build(self.read("assets"), settings.date, settings.unit_linked, book.unit_reserves())
         assumptions = Assumptions.of(settings, rules or rules_for(settings.date, settings.rules))
-        return Position.open(book, assets, self.curve, assumptions, Curve.flat(settings.esg.inflation))
+        annuities = None
+        if "annuities" in self.tables:
+            annuities = Annuities.build(self.read("annuities"), self.read("mortality"), settings.esg.horizon)
+        return Position.open(book, assets, self.curve, assumptions, Curve.flat(settings.esg.inflation), annuities)
 
     def scenarios(self, maturities=30):
         esg = self.settings.esg

@@ -18,6 +18,56 @@ REPOS = (
     {"enabled": False},
     {"enabled": True},
 )
+UNIT_FUNDS = {
+    "unit_linked.funds": {
+        "bonds": {"mix": {"bonds": 1.0}, "bond_duration": 3, "last_return": -0.04},
+        "property": {"mix": {"property": 1.0}},
+        "equity": {"mix": {"equity_1": 0.8, "equity_2": 0.2}, "last_return": 0.12},
+    },
+    "unit_linked.allocation": {"main": 0.5, "bonds": 0.2, "equity": 0.3},
+}
+FUZZY = {"law": "regression", "split": ["bonds", "property", "equity"], "breakpoints": [0.002, 0.006, 0.01, 0.03]}
+INFLATION = {
+    "esg.jarrow_yildirim.enabled": True,
+    "behaviour.inflation_lapses": [[0.01, 0.005], [0.025, 0.02], [0.04, 0.1]],
+    "expenses.reserve_indexation": "index",
+    "expenses.inflation_weight": 1.3,
+    "expenses.inflation_spread": 0.002,
+}
+GROUPS = {
+    "anxious": {"dynamic_lapse": "upper", "switching": {"law": "corridor", "profile": "secure", "lag": 0}},
+    "inert": {"switching": "none", "multi_support": 0.0, "expected_rate": "market", "inflation_lapses": []},
+}
+# A company's name stands for its seed and its settings.
+LAWS = {
+    "capped": (0, {"behaviour.expected_rate": {"law": "capped", "cap": 0.004, "benchmark_weight": 0.8}}),
+    "fixed": (1, {"behaviour.switching": {"law": "fixed", "rate": 0.1}, "behaviour.expected_rate": "blend"}),
+    "corridor": (
+        4,
+        {"behaviour.switching": {"law": "corridor", "profile": "medium"}, "behaviour.opening_equity_return": -0.2},
+    ),
+    "power": (3, {"behaviour.switching": {"law": "power", "profile": "risky", "lag": 0}}),
+    "fuzzy": (6, UNIT_FUNDS | {"behaviour.switching": FUZZY | {"lag": 0, "satisfied_switch": True}}),
+    "multi-support": (5, {"behaviour.multi_support": 0.5}),
+    "inflation": (2, INFLATION),
+    "several funds": (7, UNIT_FUNDS | {"expenses.reserve_indexation": "compounded"}),
+    "marginal": (0, {"funds.general.reallocation": "marginal", "funds.general.gains_realised": 0.1}),
+    "every law": (
+        1,
+        {
+            **UNIT_FUNDS,
+            **INFLATION,
+            "behaviour.expected_rate": "capped",
+            "behaviour.switching": FUZZY,
+            "behaviour.multi_support": 0.4,
+            "behaviour.groups": GROUPS,
+            "funds.general.reallocation": "marginal",
+            "funds.general.debit_balance": 3 * MILLION,
+            "funds.general.last_extra_rate": 0.002,
+            "funds.general.impairments": {"equity": 4 * MILLION},
+        },
+    ),
+}
 _TABLES = {}
 
 
@@ -45,6 +95,10 @@ def eiopa_shock(position, curve):
 
 def random_inputs(seed):
     """The arguments of a `Company`. The fund `closed` runs out early, and `overdrawn` owes more than it holds."""
+    if seed in LAWS:
+        return _with_laws(*LAWS[seed])
+    if seed == "annuities and variable coupons":
+        return _with_annuities(_with_variable_coupons(_with_laws(*LAWS["every law"])))
     draw = random.Random(seed)
     closing = CLOSING_DATES[seed % len(CLOSING_DATES)]
     points, assets, funds = [], [], {}
@@ -83,6 +137,42 @@ def random_inputs(seed):
             **({"behaviour.opening_expected_rate": draw.uniform(0.01, 0.05)} if seed % 2 else {}),
         },
     }
+
+
+def _with_laws(seed, changes):
+    """Rows are repeated with another age, so that even multi-support contracts merge."""
+    inputs = random_inputs(seed)
+    for row, point in enumerate(inputs["points"]):
+        if "unit_linked.funds" in changes:
+            point["unit_linked_funds"] = ("", "", "property", "bonds=0.25 main=0.75")[row % 4]
+        if "behaviour.groups" in changes:
+            point["behaviour"] = ("", "anxious", "", "inert", "")[row % 5]
+            point |= {"multi_support": 1.0, "last_credited_rate": 0.011, "last_expected_rate": 0.04} if row == 3 else {}
+        point |= {name: point[name] / 2 for name in ("policies", "euro_reserve", "unit_linked_reserve")}
+    twins = [point | {"age": point["age"] - 7} for point in inputs["points"]]
+    return inputs | {"points": inputs["points"] + twins, "changes": inputs["changes"] | changes}
+
+
+def _with_variable_coupons(inputs):
+    kinds = ({"coupon_type": "floating", "margin": 0.004}, {"coupon_type": "inflation", "index_ratio": 1.05}, {})
+    assets = [line | kinds[row % 3] if "maturity" in line else line for row, line in enumerate(inputs["assets"])]
+    return inputs | {"assets": assets}
+
+
+def _with_annuities(inputs):
+    """Those of the fund `closed` are level, and outlive its savers."""
+    draw, annuities = random.Random(0), []
+    for fund, profit_share in (("general", 0.9), ("general", 0.0), ("closed", 0.0), ("overdrawn", 0.85)):
+        for frequency in (1, 4, 12):
+            amount = draw.uniform(0.2, 1) * MILLION
+            annuities.append(
+                {"fund": fund, "profit_share": profit_share, "frequency": frequency, "loading": 0.005}
+                | {"annuity": amount, "reserve": amount * draw.uniform(12, 20), "policies": amount / 5000}
+                | {"age": draw.uniform(60, 95), "technical_rate": draw.choice((0.0, 0.02)), "deferral": frequency // 4}
+                | {"reversion": draw.choice((0, 0.6)), "spouse_age": draw.randint(55, 90), "in_advance": frequency == 4}
+            )
+    cash = [holding("cash", row["reserve"], portfolio=row["fund"]) for row in annuities]
+    return inputs | {"annuities": annuities, "assets": inputs["assets"] + cash}
 
 
 def _points(draw, fund):

@@ -6,21 +6,12 @@ It follows docs/projection.md. The law's constants are written out here, so that
 import math
 from collections import defaultdict
 from dataclasses import dataclass, field
-from types import SimpleNamespace
 
 from bilan.curves.curve import Curve
 from tests.alm.reference_assets import POOL_OF, Portfolio
-from tests.alm.reference_fund import EXITS, EuroFund
-
-LAWS = {
-    name: SimpleNamespace(**dict(zip(("alpha", "beta", "gamma", "delta", "minimum", "maximum"), law, strict=True)))
-    for name, law in {
-        "upper": (-0.04, 0.0, 0.01, 0.04, -0.04, 0.4),
-        "mid": (-0.05, -0.01, 0.01, 0.03, -0.05, 0.3),
-        "lower": (-0.06, -0.02, 0.01, 0.02, -0.06, 0.2),
-        "none": (-0.05, -0.01, 0.01, 0.03, 0.0, 0.0),
-    }.items()
-}
+from tests.alm.reference_behaviour import Laws
+from tests.alm.reference_fund import EXITS, EuroFund, stated
+from tests.alm.reference_units import UnitFunds
 
 
 @dataclass(frozen=True)
@@ -63,6 +54,9 @@ class Path:
     def price(self, year, term):
         return self.prices[year][term - 1]
 
+    def ten_year(self, year):
+        return self.price(year, 10) ** -0.1 - 1
+
     def growth(self, name, year):
         return self.indices[name][year] / self.indices[name][year - 1]
 
@@ -103,14 +97,22 @@ class Contract:
         return min(max(rate * stress.lapse_factor, rate - stress.lapse_limit), 1.0)
 
     def exits(self, year, dynamic):
-        """Moves the policy count on, and returns the shares of the reserve that die, lapse, mature and stay."""
+        """Moves the policy count on, and returns the shares of the reserve that die, lapse, mature and stay.
+
+        `dynamic` pairs each share of the reserve with its extra lapse rate.
+        """
+
+        def mean(structural):
+            return sum(share * min(max(structural + extra, 0.0), 1.0) for share, extra in dynamic)
+
         seniority = math.floor(self.point["seniority"]) + year - 1
         row = max(
             (row for row in self.context.lapses if row["seniority"] <= seniority), key=lambda row: row["seniority"]
         )
         deaths, matures = self.death_rate(year), year >= self.point["term"]
-        lapses = self.lapse_rate(year, row["rate"] + row["partial_rate"] + dynamic)
-        closed = 1.0 if lapses == 1 else self.lapse_rate(year, row["rate"] + dynamic)
+        lapses = self.lapse_rate(year, mean(row["rate"] + row["partial_rate"]))
+        self.structural = self.lapse_rate(year, row["rate"] + row["partial_rate"])
+        closed = 1.0 if lapses == 1 else self.lapse_rate(year, mean(row["rate"]))
         self.policies *= (1 - deaths) * (1 - closed) * (not matures)
         left = (1 - deaths) * (1 - lapses)
         for branch, taken in (
@@ -133,25 +135,40 @@ class Reference:
         )
         self.mortality, self.settings, self.tax, self.stress = tables["mortality"], settings, settings.tax, stress
         self.central_curve, self.curve = curve, stress.curve or curve
-        law, expected = settings.behaviour.dynamic_lapse, settings.behaviour.opening_expected_rate
-        self.law = LAWS[law] if isinstance(law, str) else law
+        expected, self.units = settings.behaviour.opening_expected_rate, UnitFunds(self)
         self.opening_expected_rate = float(curve.spot[9]) if expected is None else expected
         self.reached = set()
 
     def project(self, path):
         """Account lines by portfolio and year. The path must be on the stressed curve."""
-        accounts = {name: self.euro_fund(name).project(path) for name in sorted(self.settings.funds)}
-        accounts["unit_linked"] = self.unit_linked(path)
+        funds = {name: self.euro_fund(name) for name in sorted(self.settings.funds)}
+        units = [defaultdict(float) for _ in range(path.horizon + 1)]
+        accounts = {name: fund.project(path, units) for name, fund in funds.items()}
+        accounts["unit_linked"] = self.close_units(units, path)
         self.charge_tax(list(accounts.values()), path.horizon)
         return accounts
 
-    def contracts(self, support, fund=None):
-        hit = self.stress.contracts
-        return [
-            Contract(point, support, self, self.stress if hit is None or row in hit else Stress())
-            for row, point in enumerate(self.points)
-            if fund in (None, point["fund"])
-        ]
+    def contracts(self, fund):
+        """The euro side of each, with its `laws`, and its unit-linked side as `units`."""
+        contracts, hit = [], self.stress.contracts
+        for row, point in enumerate(self.points):
+            stress = self.stress if hit is None or row in hit else Stress()
+            contract, units = (Contract(point, support, self, stress) for support in ("euro", "unit_linked"))
+            contract.units, contract.laws = units, Laws(self.settings.behaviour, point["behaviour"])
+            contract.multi = stated(point["multi_support"], contract.laws.multi_support)
+            contract.expected = stated(point["last_expected_rate"], self.opening_expected_rate)
+            units.allocation = self.units.allocation(point["unit_linked_funds"])
+            units.holdings = defaultdict(float)
+            for name, share in units.allocation.items():
+                units.holdings[name] = units.reserve * share * self.units.price(name)
+            contracts += [contract] * (point["fund"] == fund)
+        return contracts
+
+    def equity_gap(self, path, year):
+        last = self.settings.behaviour.opening_equity_return
+        if year == 0:
+            return 0.0 if last is None else last - float(self.central_curve.spot[9])
+        return path.growth("equity", year) - 1 - path.ten_year(year)
 
     def euro_fund(self, name):
         settings, lines = self.settings.funds[name], [line for line in self.lines if line["portfolio"] == name]
@@ -161,55 +178,31 @@ class Reference:
         total = sum(max(value, 0.0) for value in held.values())
         mix = settings.target_mix or {pool: max(value, 0.0) / total for pool, value in held.items()}
         assets = Portfolio(lines, self.settings.date, self.central_curve, self.curve, self.stress)
-        return EuroFund(settings, mix, assets, self.contracts("euro", name), self)
+        return EuroFund(settings, mix, assets, self.contracts(name), self)
 
     def charge_expenses(self, lines, path, year, reserves, assets):
         expenses, stress = self.settings.expenses, self.stress
         extra = (*stress.extra_inflation, *stress.extra_inflation[-1:] * year)
-        index = math.prod(path.growth("prices", past) + extra[past - 1] for past in range(1, year + 1))
-        administration = expenses.per_policy * lines["policies"] * index + expenses.on_reserves * reserves
+        growths = [
+            1
+            + expenses.inflation_weight * (path.growth("prices", past) - 1)
+            + expenses.inflation_spread
+            + extra[past - 1]
+            for past in range(1, year + 1)
+        ]
+        indexed = {"none": 1, "index": math.prod(growths[:-1]), "compounded": growths[-1] ** (year - 1)}
+        administration = expenses.per_policy * lines["policies"] * math.prod(growths)
+        administration += expenses.on_reserves * reserves * indexed[expenses.reserve_indexation]
         lines["administration_expenses"] = stress.expense_factor * administration
         lines["investment_expenses"] = stress.expense_factor * expenses.on_assets * assets
 
-    def unit_price(self):
-        """The shocked value of a unit-linked reserve of 1."""
-        term = self.settings.unit_linked.bond_duration
-        factors = self.stress.factors | {
-            "bonds": self.stress.factors.get("corporate", 1.0)
-            * (1 + self.stress.widening("corporate", self.settings.unit_linked.bond_rating)) ** -term
-            * float(self.curve.discount(term) / self.central_curve.discount(term)),
-            "cash": self.stress.factors.get("deposit", 1.0),
-        }
-        return sum(share * factors.get(kind, 1.0) for kind, share in self.settings.unit_linked.mix.items())
-
-    def unit_growth(self, path, year):
-        duration = self.settings.unit_linked.bond_duration
-        growth = {
-            "bonds": path.price(year, duration) / path.price(year - 1, duration + 1),
-            "cash": 1 / path.price(year - 1, 1),
-            "property": path.growth("property", year),
-        }
-        equity = path.growth("equity", year)
-        return sum(share * growth.get(kind, equity) for kind, share in self.settings.unit_linked.mix.items())
-
-    def unit_linked(self, path):
-        contracts, years = self.contracts("unit_linked"), [defaultdict(float) for _ in range(path.horizon + 1)]
-        for contract in contracts:
-            contract.reserve *= self.unit_price()
-            years[0]["reserves"] += contract.reserve
-            years[1]["instant_lapses"] += contract.leave_at_once()
+    def close_units(self, years, path):
+        """The funds have booked the movements of their contracts' units."""
         for year, lines in enumerate(years[1:], start=1):
-            opening = sum(contract.reserve for contract in contracts)
-            lines["policies"] = sum(contract.policies for contract in contracts)
+            opening = years[year - 1]["reserves"] - lines["instant_lapses"]
             self.charge_expenses(lines, path, year, opening, opening)
-            for contract in contracts:
-                value = contract.reserve * self.unit_growth(path, year)
-                *leaving, staying = contract.exits(year, 0.0)
-                for name, share in zip(EXITS, leaving, strict=True):
-                    lines[name] += value * share
-                lines["loadings"] += value * staying * contract.loading
-                contract.reserve = value * staying * (1 - contract.loading)
-                lines["final_benefits" if year == path.horizon else "reserves"] += contract.reserve
+            if year == path.horizon:
+                lines["final_benefits"], lines["reserves"] = lines["reserves"], 0.0
             expenses = lines["administration_expenses"] + lines["investment_expenses"]
             lines["result"] = lines["distribution"] = lines["loadings"] - expenses
             lines["guaranteed_benefits"] = sum(lines[name] for name in (*EXITS, "final_benefits"))
@@ -245,7 +238,8 @@ def present_values(accounts, path):
         for lines, deflator in zip(years, path.deflator, strict=True):
             flows = {
                 "benefits": sum(lines[line] for line in (*EXITS, "final_benefits", "levies")),
-                "guaranteed_benefits": lines["guaranteed_benefits"],
+                "guaranteed_benefits": lines["guaranteed_benefits"] - lines["switched_bonuses"],
+                "switches": lines["switches_out"] - lines["switches_in"],
                 "expenses": lines["administration_expenses"] + lines["investment_expenses"],
                 "shareholder": lines["distribution"] - lines["tax"],
                 "tax": lines["tax"],

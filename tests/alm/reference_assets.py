@@ -208,6 +208,25 @@ class Portfolio:
             elif wanted > held:
                 self.buy(name, wanted - held, maturity, lines)
 
+    def invest_spare_cash(self, mix, maturity, lines):
+        total = max(self.market_value(), 0.0)
+        spare = self.cash - mix.get("cash", 0.0) * total
+        lacking = {name: max(total * mix.get(name, 0.0) - self.value(name), 0.0) for name in (*LADDERS, *self.pools)}
+        for name, amount in lacking.items():
+            if spare > 0 and amount > 0:
+                self.buy(name, spare * amount / sum(lacking.values()), maturity, lines)
+        self.sell_in_order(lines)
+
+    def sell_in_order(self, lines):
+        for names in (["equity"], LADDERS, ["property"]):
+            missing, free = -self.cash, sum(map(self.free, names))
+            for name in names:
+                if missing > 0 and free > 0 and self.value(name) > 0:
+                    self.sell(name, min(missing / free, 1.0) * self.free(name) / self.value(name), lines)
+
+    def empty(self, cash):
+        self.bonds, self.cash, self.pools = [], cash, {name: Pool() for name in self.pools}
+
     def free(self, name):
         return self.value(name) - self.pledged * (name == "sovereign")
 

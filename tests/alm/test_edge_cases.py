@@ -136,7 +136,7 @@ def test_a_fund_that_has_been_wound_up_shows_no_yield():
     accounts = run(company).accounts
     closed = accounts.portfolios.index("closed")
     assert not accounts.line("reserves")[closed, 6:].any()
-    for name in RATES.keys() - {"expected_rate"}:
+    for name in RATES.keys() - {"expected_rate", "inflation"}:
         assert not accounts.line(name)[closed, 7:].any(), name
 
 

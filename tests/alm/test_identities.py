@@ -21,13 +21,14 @@ from bilan.readers.rules import rule_set
 from bilan.scr.life import life_shocks
 from bilan.scr.market import market_shocks
 from schemas.accounts import BENEFITS, EXPENSES, INFLOWS, LINES, PPB_VINTAGES, RATES
-from tests.alm.random_companies import eiopa_shock, random_company, random_inputs
+from tests.alm.random_companies import LAWS, eiopa_shock, random_company, random_inputs
 
 TOLERANCE = 1e-9
 ROUNDING = 1e-13
 RULES = rule_set("2026")
-SEEDS = range(6)
-FEW_SEEDS = (0, 1)
+EVERYTHING = "annuities and variable coupons"
+SEEDS = (*range(6), *LAWS, EVERYTHING)
+FEW_SEEDS = (0, 1, "every law", EVERYTHING)
 SHOCKS = {
     "central": Shock(),
     "mass lapse": Shock(instant_lapse=0.4),
@@ -84,7 +85,9 @@ def assert_same_accounts(found, expected, scale=1):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_book_assets_equal_liabilities(seed, shock):
     projection = projected(seed, shock)
-    liabilities = projection.accounts.line("reserves", "ppb", "capitalisation_reserve", "pre", "surplus", "debt")
+    liabilities = projection.accounts.line(
+        "reserves", "annuity_reserves", "ppb", "capitalisation_reserve", "pre", "surplus", "debt"
+    )
     assert_close(projection.accounts.line("book_assets"), liabilities, TOLERANCE * size(projection))
 
 
@@ -94,7 +97,7 @@ def test_cash_in_equals_cash_out(seed, shock):
     projection = projected(seed, shock)
     line = projection.accounts.line
     net = line(*INFLOWS, "sales") - line(*BENEFITS, *EXPENSES, "purchases", "instant_lapses", "distribution")
-    net += line("repo_proceeds") - line("repo_repayments", "repo_interest")
+    net += line("repo_proceeds", "switches_in") - line("repo_repayments", "repo_interest", "switches_out")
     assert_close(np.diff(line("cash"), axis=1), net[:, 1:], TOLERANCE * size(projection))
     assert_close(line("market_assets")[:, -1], 0, TOLERANCE * size(projection))
 
@@ -112,7 +115,7 @@ def test_repos_last_a_year_and_pledged_bonds_are_not_sold(seed, shock):
     assert line("repo_proceeds").any() == terms.enabled
 
 
-@pytest.mark.parametrize("seed", FEW_SEEDS)
+@pytest.mark.parametrize("seed", [0, 1])
 def test_the_stress_draws_a_repo_at_the_closing_date_and_later(seed):
     line = projected(seed, "eiopa-2024").accounts.line
     assert line("repo_repayments")[:, 1].any()
@@ -120,7 +123,7 @@ def test_the_stress_draws_a_repo_at_the_closing_date_and_later(seed):
 
 
 @pytest.mark.parametrize("start", ["central", "eiopa-2024"])
-@pytest.mark.parametrize(("seed", "timing"), [(0, "instant"), (7, "first_year")])
+@pytest.mark.parametrize(("seed", "timing"), [(0, "instant"), (7, "first_year"), (EVERYTHING, "instant")])
 def test_nothing_leaks_on_the_forward_curve_under_any_shock(seed, timing, start):
     position, scenarios = shocked(seed, start), opened(seed)[1]
     curves = Curves(position.curve, Curve(position.curve.spot + 0.02), Curve(position.curve.spot - 0.015))
@@ -147,7 +150,7 @@ def test_the_examples_leak_under_a_thousandth(example, tmp_path):
     )
     curve, esg = Curve.through(read["curve"].maturities, read["curve"].rates), settings.esg
     book = Book.build(read["model_points"], read["lapses"], read["mortality"], esg.horizon)
-    assets = Assets.build(read["assets"], settings.date, settings.unit_linked, book.unit_linked.reserve.sum())
+    assets = Assets.build(read["assets"], settings.date, settings.unit_linked, book.unit_reserves())
     scenarios = generate(calibrate(curve, None, esg).model, curve, 1024, esg.seed, assets.price_maturities())
     position = Position.open(book, assets, curve, Assumptions.of(settings, RULES))
     assert abs(value(position, scenarios).figures()["leakage"].value) < 0.001
@@ -161,12 +164,12 @@ def test_other_companies_leak_under_a_thousandth_or_three_standard_errors(seed):
 
 
 @pytest.mark.parametrize("shock", ["central", "first-year mass lapse", "eiopa-2024"])
-@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("seed", SEEDS[:-1])
 def test_bonuses_and_the_change_in_the_ppb_meet_the_legal_minimum(seed, shock):
     projection = projected(seed, shock)
     line, rounding = lambda *names: projection.accounts.line(*names)[:-1], ROUNDING * size(projection)
     technical, interest = line("loadings") - line("administration_expenses"), line("guaranteed_interest", "loadings")
-    debit, ever_due = 0.0, False
+    debit, ever_due = np.array([[fund.debit_balance] for fund in opened(seed)[0].funds.values()]), False
     for year in range(1, technical.shape[1]):
         financial = line("asset_yield")[:, year] * (
             line("reserves", "ppb")[:, year - 1] - line("instant_lapses")[:, year]
@@ -199,6 +202,7 @@ def scaled(row, factor, *names):
 
 
 POINT_AMOUNTS = ("policies", "euro_reserve", "unit_linked_reserve")
+ANNUITY_AMOUNTS = ("policies", "annuity", "reserve")
 ASSET_AMOUNTS = ("market_value", "book_value", "nominal")
 
 
@@ -211,18 +215,24 @@ def test_doubling_every_amount_doubles_every_amount_and_changes_no_rate(seed):
     }
     double = random_company(
         seed,
-        {"funds": funds, "tax.opening_losses": 2 * inputs["changes"]["tax.opening_losses"]},
+        {key: 2 * amount for key, amount in inputs["changes"].items() if key.endswith("debit_balance")}
+        | {key: {"equity": 2 * by["equity"]} for key, by in inputs["changes"].items() if key.endswith("impairments")}
+        | {"funds": funds, "tax.opening_losses": 2 * inputs["changes"]["tax.opening_losses"]},
         points=[scaled(point, 2, *POINT_AMOUNTS) for point in inputs["points"]],
         assets=[scaled(line, 2, *ASSET_AMOUNTS) for line in inputs["assets"]],
+        annuities=[scaled(row, 2, *ANNUITY_AMOUNTS) for row in inputs.get("annuities", ())],
     )
     law = RULES.accounting.model_copy(update={"loss_allowance": 2 * RULES.accounting.loss_allowance})
     position = double.position(rules=RULES.model_copy(update={"accounting": law}))
     assert_same_accounts(project(position, opened(seed)[1]), projected(seed), scale=2)
 
 
-@pytest.mark.parametrize("seed", FEW_SEEDS)
-@pytest.mark.parametrize(("table", "amounts"), [("points", POINT_AMOUNTS), ("assets", ASSET_AMOUNTS)])
-def test_splitting_rows_changes_nothing(seed, table, amounts):
+@pytest.mark.parametrize(
+    ("seed", "table"),
+    [*((seed, table) for seed in FEW_SEEDS for table in ("points", "assets")), (EVERYTHING, "annuities")],
+)
+def test_splitting_rows_changes_nothing(seed, table):
+    amounts = (*POINT_AMOUNTS, *ASSET_AMOUNTS, "annuity", "reserve")
     rows = [scaled(row, part, *amounts) for row in random_inputs(seed)[table] for part in (0.3, 0.7)]
     assert_same_accounts(project(random_company(seed, **{table: rows}).position(), opened(seed)[1]), projected(seed))
 
@@ -230,7 +240,9 @@ def test_splitting_rows_changes_nothing(seed, table, amounts):
 @pytest.mark.parametrize("seed", FEW_SEEDS)
 def test_reordering_rows_changes_nothing(seed):
     inputs, draw = random_inputs(seed), random.Random(seed)
-    tables = {name: draw.sample(inputs[name], len(inputs[name])) for name in ("points", "assets", "lapses")}
+    tables = {
+        name: draw.sample(inputs[name], len(inputs[name])) for name in sorted(inputs.keys() - {"curve", "changes"})
+    }
     assert_same_accounts(project(random_company(seed, **tables).position(), opened(seed)[1]), projected(seed))
 
 
@@ -240,7 +252,7 @@ def test_merging_changes_nothing(seed):
     assert_same_accounts(projected(seed, merge=False), projected(seed))
 
 
-@pytest.mark.parametrize(("seed", "timing"), [(0, "instant"), (7, "first_year")])
+@pytest.mark.parametrize(("seed", "timing"), [(0, "instant"), (7, "first_year"), (EVERYTHING, "instant")])
 def test_merging_changes_no_life_shock(seed, timing):
     (merged, scenarios), (apart, _) = opened(seed), opened(seed, merge=False)
     shocks = life_shocks(merged, projected(seed).contracts, timing, RULES.life)
@@ -251,9 +263,9 @@ def test_merging_changes_no_life_shock(seed, timing):
         assert_same_values(value(shock.apply(merged), scenarios), value(shocks_apart[name].apply(apart), scenarios))
 
 
-@pytest.mark.parametrize("threads", [2, 3, 7])
-def test_threads_change_no_bit(threads):
-    position, scenarios = opened(1)[0], random_company(1, {"esg.scenarios": 300}).scenarios()
+@pytest.mark.parametrize(("seed", "threads"), [(1, 2), (1, 3), (1, 7), (EVERYTHING, 3)])
+def test_threads_change_no_bit(seed, threads):
+    position, scenarios = opened(seed)[0], random_company(seed, {"esg.scenarios": 300}).scenarios()
     one, many = project(position, scenarios, 1), project(position, scenarios, threads)
     assert one.accounts.values.tobytes() == many.accounts.values.tobytes()
     assert np.array_equal(*(each.contracts.best_estimates(position.book) for each in (one, many)))
@@ -262,15 +274,16 @@ def test_threads_change_no_bit(threads):
 
 
 @pytest.mark.parametrize("shock", SITUATIONS)
-@pytest.mark.parametrize("seed", SEEDS[:4])
+@pytest.mark.parametrize("seed", [*SEEDS[:4], *SEEDS[6:]])
 def test_contracts_add_up_to_the_raw_best_estimate_and_equal_the_unmerged_ones(seed, shock):
     merged, apart = (
         projected(seed, shock, merge).contracts.best_estimates(shocked(seed, shock, merge).book)
         for merge in (True, False)
     )
-    values = projected(seed, shock).valuation.present_values
+    values, annuities = projected(seed, shock).valuation.present_values, projected(seed, shock).contracts.annuities
     for support, contracts in zip(("euro", "unit_linked"), merged, strict=True):
         raw = (values[f"{support}.benefits"] + values[f"{support}.expenses"]).mean()
+        raw -= annuities.sum() if annuities is not None and support == "euro" else 0
         assert contracts.sum() == pytest.approx(raw, rel=TOLERANCE)
     np.testing.assert_allclose(merged, apart, rtol=TOLERANCE, equal_nan=False)
 

@@ -11,7 +11,7 @@ from bilan.alm.shock import Shock
 from bilan.curves.curve import Curve
 from schemas.accounts import LINES, RATES
 from schemas.classes import EQUITIES
-from tests.alm.random_companies import eiopa_shock, random_company
+from tests.alm.random_companies import LAWS, eiopa_shock, random_company
 from tests.alm.reference import Path, Reference, Stress, present_values
 
 TOLERANCE = 1e-10
@@ -44,6 +44,12 @@ CASES = {
     "mass lapse": (1, Stress(instant_lapse=0.4, contracts=SOME)),
     "mass lapse in a crash": (7, Stress(instant_lapse=0.7, factors=CRASH, curve=Curve.flat(0.06))),
     "first-year mass lapse": (3, Stress(first_year_lapse=0.4, contracts=SOME)),
+    **{name: (name, Stress()) for name in LAWS},
+    "every law, eiopa-2024": ("every law", EIOPA_2024),
+    "every law, crash": ("every law", Stress(factors=CRASH, death_factor=1.15, lapse_factor=1.5, contracts=SOME)),
+    "every law, mass lapse": ("every law", Stress(instant_lapse=0.4, contracts=SOME)),
+    "marginal, eiopa-2024": ("marginal", EIOPA_2024),
+    "marginal, mass lapse": ("marginal", Stress(instant_lapse=0.95)),
 }
 BRANCHES = {
     *("term", "partial lapses", "everybody lapses", "end of the table", "dynamic lapses up", "dynamic lapses down"),
@@ -57,11 +63,13 @@ BRANCHES = {
     *("repo of the whole need", "repo of all sovereigns", "repo at the asset limit"),
     *("no repo: bonds above the threshold", "no repo: small need"),
     *("tax loss", "tax refund", "tax losses capped", "tax losses used up"),
+    *("multi-support", "inflation add-on", "switch back", "satisfied, so no switch", "switch after a forced release"),
+    *("switch to main", "switch to bonds", "switch to property", "switch to equity"),
 }
 UNIT_LINKED_LINES = [
     *("instant_lapses", "deaths", "lapses", "maturities", "final_benefits", "levies", "guaranteed_benefits"),
     *("administration_expenses", "investment_expenses", "loadings", "result", "distribution", "tax"),
-    *("reserves", "policies"),
+    *("reserves", "policies", "switches_in", "switches_out"),
 ]
 
 
@@ -109,11 +117,12 @@ def test_the_kernel_agrees_with_the_reference(case):
             for name in UNIT_LINKED_LINES if portfolio == "unit_linked" else LINES:
                 for year, found in enumerate(kernel.accounts.line(name)[row, :, index].tolist()):
                     if name in RATES and not years[year]["expected_rate"]:
-                        continue  # a rate means nothing before the first year or after winding up
+                        continue  # a rate means nothing before the first year or once nobody stays
                     if not abs(found - years[year][name]) <= TOLERANCE * scales.get(name, assets):
                         gaps.append((year, portfolio, name, found, years[year][name]))
         assert not gaps, f"scenario {index}, as (year, portfolio, line, kernel, reference): {sorted(gaps)[:8]}"
         found = {name: row[index] for name, row in kernel.valuation.present_values.items()}
+        found = {"euro.switches": 0.0, "unit_linked.switches": 0.0} | found
         assert found == pytest.approx(dict(values), rel=0, abs=TOLERANCE * assets)
 
 

@@ -61,7 +61,7 @@ def close_units(terms: Record, market: Record, at_horizon: bool, last: Record, n
         now.financial_result[s] = -now.investment_expenses[s]
         now.result[s] = now.distribution[s] = now.technical_result[s] + now.financial_result[s]
         now.guaranteed_benefits[s] = now.deaths[s] + now.lapses[s] + now.maturities[s] + now.final_benefits[s]
-        now.purchases[s], now.inflation[s] = now.switches_in[s], market.inflation[s]
+        now.purchases[s] = now.switches_in[s]
         now.sales[s] = now.instant_lapses[s] + now.guaranteed_benefits[s] + now.loadings[s] + now.switches_out[s]
         now.forced_sales[s] = now.sales[s] - now.result[s]
 
