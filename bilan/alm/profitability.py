@@ -7,7 +7,7 @@ from bilan.estimates import Estimate, Figures, Values, ratio
 from schemas.accounts import BENEFITS, EXPENSES
 
 _TOTALS = {"benefits": ("instant_lapses", *BENEFITS), "profit_sharing": ("bonuses",), "expenses": tuple(EXPENSES)}
-_MEAN_RATES = ("credited_rate",)
+_MEAN_RATES = ("credited_rate", "real_credited_rate")
 
 
 def lifetime(accounts: Accounts) -> Figures:
