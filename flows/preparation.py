@@ -99,7 +99,17 @@ def prepare(graph: Graph, inputs: Inputs) -> Prepared:
         curve=curves["central"],
         assumptions=Assumptions.of(settings, rules),
         inflation=economy.inflation,
+        annuities=_annuities(graph, readings, esg.horizon),
     )
     position, economy = eurocroissance.ring_fence(graph, inputs, position, economy)
     start = stressed(graph, settings, rules, readings.get("stress"), position, curves)
     return Prepared(inputs, curves, position, start, economy)
+
+
+def _annuities(graph: Graph, readings: dict[str, Node], horizon: int) -> Node | None:
+    if "annuities" not in readings:
+        return None
+    table, mortality = readings["annuities"], readings.get("annuity_mortality") or readings["mortality"]
+    return graph.add("project.annuities", project.annuities, table=table, mortality=mortality, horizon=horizon)[
+        "annuities"
+    ]

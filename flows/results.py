@@ -31,6 +31,7 @@ def compute(graph: Graph, folder: Folder) -> Results:
         *assessed.figures,
         *diversified.figures,
         *shared.economy.figures,
+        used.central["lifetime"],
         graph.add("aggregate.profitability", profitability.ratios, figures=assessed.figures),
         *(node for each in situations.values() for node in each.figures),
     ]

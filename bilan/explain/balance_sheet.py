@@ -129,6 +129,8 @@ RECIPES: Recipes = {
     ),
     "be.euro": lambda m: m("be") - m("be.unit_linked"),
     "be.unit_linked": lambda m: "The unit-linked part of the central projection.",
+    "be.annuities": lambda m: "The mean of the annuities' deflated payments and expenses, before leakage.",
+    "switches": lambda m: "The mean of what is switched from euro to unit-linked, net and deflated.",
     "be.guaranteed": lambda m: m("be") - m("fdb"),
     "be.certainty_equivalent": lambda m: (
         "The best estimate in the one scenario where all assets earn the forward rate."

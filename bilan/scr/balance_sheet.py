@@ -34,7 +34,8 @@ def opening_figures(
             for tier in (1, 2, 3)
         },
         "statutory.net_assets": equity,
-        "statutory.reserves.euro": book.euro.reserve.sum(),
+        "statutory.reserves.euro": book.euro.reserve.sum() + position.annuity_reserves,
+        **({} if contracts.annuities is None else {"be.annuities": contracts.annuities.sum()}),
         "statutory.reserves.unit_linked": unit_reserves,
         "statutory.ppb": sum(sum(fund.ppb) for fund in funds.values()),
         "statutory.ppb_not_due": sum(sum(fund.ppb[1:]) for fund in funds.values()),

@@ -26,7 +26,11 @@ def losses(central: Values, shocked: Values) -> Charge:
         return central[name] - shocked[name]
 
     net = fall("assets.invested") - fall("be")
-    amounts = (net, net + fall("fdb"), fall("assets.unit_linked") - fall("be.unit_linked"))
+    # What is switched in pays for unit-linked benefits, like the assets held today.
+    on_units = (
+        fall("assets.unit_linked") - fall("be.unit_linked") + (fall("switches") if "switches" in central else 0.0)
+    )
+    amounts = (net, net + fall("fdb"), on_units)
     return Charge(*(amount if abs(amount) > _ROUNDING * central["assets.invested"] else 0.0 for amount in amounts))
 
 

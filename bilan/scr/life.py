@@ -34,9 +34,11 @@ def life_shocks(position: Position, values: ContractValues, timing: str, rule: L
 
     central = best_estimates(book.death_rates)
     margin = _ROUNDING * abs(central)
+    # Fewer deaths always make an annuity dearer, and more never do.
+    on_annuities = rule.longevity if position.annuities else 1.0
     on_deaths = {
         "mortality": Shock(death_factor=rule.mortality),
-        "longevity": Shock(death_factor=rule.longevity),
+        "longevity": Shock(death_factor=rule.longevity, annuity_death_factor=on_annuities),
         "catastrophe": Shock(extra_deaths=rule.catastrophe),
     }
     shocks = {
@@ -57,7 +59,8 @@ def selections(shock: Shock) -> dict[str, Shock]:
     """The distinct sets of contracts to try a shock on: the onerous ones first."""
     if shock.contracts is None or shock.contracts.all():
         return {"all": replace(shock, contracts=None)}
-    return {"onerous": shock if shock.contracts.any() else Shock(), "all": replace(shock, contracts=None)}
+    hits = shock.contracts.any() or shock.annuity_death_factor != 1
+    return {"onerous": shock if hits else Shock(), "all": replace(shock, contracts=None)}
 
 
 def worst_selection(central: Figures, valuations: Mapping[str, Figures]) -> str:

@@ -13,10 +13,11 @@ from schemas.metrics import BASES, LIFE_RISKS
 from schemas.rules import BasicRule, LifeRule, OperationalRule, RiskMarginRule
 from schemas.settings import Operational
 
-# What each sub-module runs off with: the value of remaining deaths or expenses, or reserves.
+# What each sub-module runs off with: the value of remaining deaths or expenses, or reserves. Longevity follows the
+# annuities left where there are any, and deaths otherwise.
 DRIVERS = {
     "mortality": "deaths",
-    "longevity": "deaths",
+    "longevity": "longevity",
     "expense": "expenses",
     "lapse": "reserves",
     "catastrophe": "reserves",

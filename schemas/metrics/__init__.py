@@ -4,7 +4,7 @@ Charges are positive and adjustments negative. "Art." is an article of Delegated
 Directive 2009/138/EC.
 """
 
-from schemas.metrics import balance_sheet, capital, eurocroissance, liquidity, market, profitability, treaty
+from schemas.metrics import balance_sheet, capital, eurocroissance, liquidity, market, profitability, projection, treaty
 from schemas.metrics.capital import SUB_MODULES
 from schemas.metrics.metric import WITHOUT, Family, Metric
 
@@ -29,6 +29,7 @@ RESTATED = ("be", "be.euro", "be.unit_linked", "risk_margin", "scr", "mcr", "own
 
 _TOPICS = (
     balance_sheet,
+    projection,
     capital,
     profitability,
     market,
