@@ -141,6 +141,7 @@ def test_surplus_funds(method, fdb, committed, expected):
 
 def test_each_charge_of_the_reference_undertaking_runs_off_with_its_own_driver():
     left = {"deaths": 0.9, "expenses": 0.8, "reserves": 0.5, "be.euro": 0.6, "unit_linked_reserves": 0.25, "fdb": 0.1}
+    left["longevity"] = 0.7
     figures = charges(mortality=10, expense=20, lapse=(40, 100))
     figures |= {f"run_off.{driver}": 1000 * np.array([1, share]) for driver, share in left.items()}
     figures |= {"scr.default.transferred": 7, "be.euro": 1000, "unit_linked_expenses": 8, "fdb": 50}
