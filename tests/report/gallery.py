@@ -1,5 +1,7 @@
 """A document with every kind of block and chart, in which one name fills every place that takes a user's text."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -31,6 +33,9 @@ def gallery(name="Fund A"):
         ),
         charts.Bars(name, reading, amount, [name, "B", "B"], [(name, [3e6, -1e6, 2e6]), ("Net", [2e6, None, 1e6])]),
         charts.Waterfall(name, reading, ratio, steps),
+        charts.Waterfall(
+            name, reading, Axis(name, zero=False), [replace(step, value=1e6 * step.value) for step in steps]
+        ),
         charts.Tornado(name, reading, Axis(name, "points"), [Swing(name, 0.05, 0.004), Swing("B", -0.2, 0.01)]),
         charts.HeatMap(name, reading, ratio, name, [name, "B"], name, [name, "B"], [[0.8, 1.2], [1.9, None]], centre=1),
     ]

@@ -149,7 +149,10 @@ class Step:
 
 @dataclass(frozen=True)
 class Waterfall(Chart):
-    """Rises are drawn as good news unless `rise_is_good` is false, as for an SCR."""
+    """Rises are drawn as good news unless `rise_is_good` is false, as for an SCR.
+
+    On an axis without `zero`, totals are cut short so that small steps can be seen, and the reading should say so.
+    """
 
     axis: Axis
     steps: Sequence[Step]

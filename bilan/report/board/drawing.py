@@ -10,9 +10,21 @@ import altair as alt
 from altair.utils.schemapi import debug_mode
 
 from bilan.report.board.canvas import BANDS, BLUE, GREY, INK, NAVY, PALETTE, RED, TEAL, Canvas, Measure, cycled
-from bilan.report.board.charts import Axis, Bars, Columns, HeatMap, Histogram, Lines, Series, Tornado, Waterfall, floats
+from bilan.report.board.charts import (
+    Axis,
+    Bars,
+    Columns,
+    HeatMap,
+    Histogram,
+    Lines,
+    Series,
+    Step,
+    Tornado,
+    Waterfall,
+    floats,
+)
 from bilan.report.board.document import Chart
-from bilan.report.board.words import Language, Text
+from bilan.report.board.words import Language, Text, Value, written
 
 Specification = dict[str, Any]
 Rows = list[dict[str, Any]]
@@ -122,15 +134,16 @@ def _labelled_bars(
     rows: Rows, x: Measure, canvas: Canvas, colour: alt.Color, reach: Sequence[float] = (), **place: Any
 ) -> None:
     """Each row runs from `start` to `x`. Its `label` stands beyond `edge`, on the left if `left`."""
-    ends = [0.0, *reach, *(row[key] for row in rows for key in ("start", "x", "edge"))]
+    ends = [*reach, *(row[key] for row in rows for key in ("start", "x", "edge"))] or [0.0]
     room = (max(ends) - min(ends) or 1.0) * 100 / canvas.width
     domain = [min(ends) - room * any(row["left"] for row in rows), max(ends) + room]
-    along = x.x(grid=True, domain=domain, nice=False)
+    along = x.x(grid=True, domain=domain, nice=False, zero=False)
     canvas.add(rows, {"type": "bar"}, x=along, x2=alt.X2(field="start"), color=colour, **place)
     for left, mark in ((True, {"align": "right", "dx": -5}), (False, {"align": "left", "dx": 5})):
         side = [row for row in rows if row["left"] == left]
         canvas.add(side, {"type": "text", **mark}, x=alt.X(field="edge", type="quantitative"), text=_LABEL, **place)
-    canvas.add([{"x": 0}], {"type": "rule", "color": GREY}, x=alt.X(field="x", type="quantitative"))
+    if min(ends) <= 0 <= max(ends):
+        canvas.add([{"x": 0}], {"type": "rule", "color": GREY}, x=alt.X(field="x", type="quantitative"))
 
 
 def _by_row(canvas: Canvas, names: Sequence[Any]) -> alt.Y:
@@ -160,19 +173,31 @@ def _bars(chart: Bars, canvas: Canvas) -> Specification:
     return canvas.specification(len(chart.categories) * max(_ROW_HEIGHT, 19 * count))
 
 
+def _foot(axis: Axis, levels: Sequence[float]) -> float:
+    """Where a waterfall's totals start: zero, or if the axis may be cut, a little under the lowest level reached."""
+    low, high = min(levels), max(levels)
+    return 0.0 if axis.zero or low == high else max(0.0, low - 0.6 * (high - low))
+
+
 @_draw.register
 def _waterfall(chart: Waterfall, canvas: Canvas) -> Specification:
-    spans, reached = [], 0.0
+    levels: list[float] = []
     for step in chart.steps:
-        start = 0.0 if step.total else reached
-        spans.append((start, reached := start + step.value))
-    x = Measure(chart.axis, itertools.chain.from_iterable(spans), canvas.language)
-    change = Measure(Axis("", "points"), (), canvas.language) if chart.axis.unit == "ratio" else x
+        levels.append(step.value + (0.0 if step.total or not levels else levels[-1]))
+    foot = _foot(chart.axis, levels if chart.steps[0].total else [0.0, *levels])
+    starts = [foot if step.total else before for step, before in zip(chart.steps, [0.0, *levels], strict=False)]
+    x = Measure(chart.axis, levels, canvas.language)
+
+    def label(step: Step) -> str:
+        """Steps that are small beside their totals carry a unit of their own."""
+        unit = "points" if chart.axis.unit == "ratio" and not step.total else chart.axis.unit
+        value = Value(step.value, unit, signed=not step.total)
+        return written(value, canvas.language, x.scale if chart.axis.zero else None)
+
     rows: Rows = [
-        {"row": row, "start": x(start), "x": x(end), "edge": x(max(start, end)), "left": False}
+        {"row": row, "start": x(start), "x": x(end), "edge": x(max(start, end)), "left": False, "label": label(step)}
         | {"colour": NAVY if step.total else TEAL if (step.value > 0) == chart.rise_is_good else RED}
-        | {"label": x.label(step.value) if step.total else change.label(step.value, signed=True)}
-        for row, (step, (start, end)) in enumerate(zip(chart.steps, spans, strict=True))
+        for row, (step, start, end) in enumerate(zip(chart.steps, starts, levels, strict=True))
     ]
     y = _by_row(canvas, [step.label for step in chart.steps])
     links = [{"row": row["row"], "next": row["row"] + 1, "x": row["x"]} for row in rows[:-1]]
