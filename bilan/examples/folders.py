@@ -12,6 +12,8 @@ _EXAMPLES = DATA / "examples"
 LAYERS = {
     "resilient": ("market", "mass-lapse", "resilient"),
     "constrained": ("market", "mass-lapse", "constrained"),
+    "switching": ("switching",),
+    "multi-support": ("multi-support",),
     "inflation": ("inflation",),
     "eurocroissance": ("eurocroissance",),
     "forecast": ("forecast",),
