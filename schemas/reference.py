@@ -15,6 +15,7 @@ from schemas.campaign import Campaign
 from schemas.columns import Column
 from schemas.forecast import Forecast
 from schemas.metrics import FAMILIES
+from schemas.metrics.outlook import FIGURES
 from schemas.settings import Settings
 from schemas.stress import Stress
 from schemas.studies import STUDY_TABLES
@@ -54,6 +55,9 @@ def _sections() -> Iterator[str]:
             for metric in family.metrics
         )
         yield _table("Name | Meaning | French | Unit | Article", metrics)
+    yield "### Projected solvency\n\nThe table `outlook_figures` has these, beside the main metrics of each run.\n"
+    figures = ((f"`{name}`", metric.english, metric.french, metric.unit) for name, metric in FIGURES.items())
+    yield _table("Name | Meaning | French | Unit", figures)
     yield "## Database\n\nThe view `metrics(run_id, name, value, standard_error)` holds every metric.\n"
     by_run = {name: (meaning, f"run_id VARCHAR, {columns}") for name, (meaning, columns) in database.RUN_TABLES.items()}
     tables = (database.OTHER_TABLES | by_run | STUDY_TABLES).items()

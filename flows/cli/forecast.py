@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from flows.cli.options import HomeOption, JsonOption, SetOption, ThreadsOption, parse_changes
+from flows.cli.options import HomeOption, JsonOption, SetOption, ThreadsOption, check_destination, parse_changes
 from flows.cli.report import LanguageOption
 from flows.cli.studies import OutOption, publish
 
@@ -30,10 +30,9 @@ def forecast(
 
     def check() -> None:
         from bilan.readers.forecast import ForecastFile
-        from bilan.report.board.files import check_destination
 
         if out:
-            check_destination(out)
+            check_destination(out, ".html", ".xlsx")
         ForecastFile.open(file, parse_changes(set_))
 
     SITE.set(site := Site.locate(home, threads))

@@ -7,7 +7,20 @@ from collections.abc import Callable, Sequence
 
 from cyclopts import App, CycloptsError, Parameter
 
-from flows.cli import closing, economy, explaining, filing, forecast, importing, inputs, production, report, results
+from flows.cli import (
+    behaviour,
+    closing,
+    economy,
+    explaining,
+    filing,
+    forecast,
+    importing,
+    inputs,
+    outlook,
+    production,
+    report,
+    results,
+)
 from schemas.problems import ClosingError, InputError
 
 app = App(
@@ -23,6 +36,7 @@ _COMMANDS: tuple[Callable[..., None], ...] = (
     inputs.validate,
     closing.close,
     closing.campaign,
+    outlook.project,
     forecast.forecast,
     inputs.curve,
     results.runs,
@@ -35,6 +49,8 @@ _COMMANDS: tuple[Callable[..., None], ...] = (
     filing.qrt,
     economy.scenarios,
     economy.fit_inflation_lapses,
+    behaviour.fit_cap,
+    behaviour.fit_switching,
     *production.COMMANDS,
 )
 for _order, _command in enumerate(_COMMANDS):

@@ -17,13 +17,13 @@ from flows.forecast import run_forecast
 from flows.graph import PrefectGraph
 from flows.local import Threads
 from flows.orchestration.events import announce, attempt, warn
-from flows.orchestration.forms import ReportLanguage
+from flows.orchestration.forms import PathText, ReportLanguage
 from flows.site import Site
 
 
 @flow(name="forecast", persist_result=False)
 def forecast(
-    file: Annotated[str, Field(min_length=1, description="The full path of the forecast's TOML file.")],
+    file: Annotated[PathText, Field(description="The full path of the forecast's TOML file.")],
     changes: Annotated[list[str], Field(description="Settings to change, each as KEY=VALUE, like horizon=12.")] = [],  # noqa: B006
     language: ReportLanguage = "en",
 ) -> Study:

@@ -1,7 +1,6 @@
 """The report of a forecast. It opens on the backtest's verdict."""
 
-import math
-from collections.abc import Iterable
+from functools import partial
 
 import pandas as pd
 
@@ -11,7 +10,7 @@ from bilan.report.board.charts import Axis, Band, Fan, Level, Lines, Series
 from bilan.report.board.document import Column, Document, Note, Row, Section, Table
 from bilan.report.board.words import Text, Value, Words, joined
 from bilan.report.forecast import diagnostics
-from bilan.report.forecast.verdict import SIMULATED, verdict
+from bilan.report.forecast.verdict import SIMULATED, decimals, verdict
 from bilan.store.home import Home
 from bilan.store.studies import Study, load_tables
 from schemas.forecast import NET_INFLOW, PERIODS_A_YEAR, Forecast
@@ -46,11 +45,6 @@ def forecast_report(home: Home, study: Study) -> Document:
     ]
     title = joined(study.title, Text("(simulated data)", "(données simulées)")) if settings.simulated else study.title
     return Document(Text("Forecast of net inflows", "Prévision de la collecte nette"), title, facts, sections)
-
-
-def decimals(sizes: Iterable[float]) -> int:
-    """Enough to show the largest of some errors to three digits."""
-    return max(0, 2 - math.floor(math.log10(max(map(abs, sizes)) or 1)))
 
 
 def _axis(settings: Forecast, name: str) -> Axis:
@@ -139,9 +133,16 @@ def _backtest(scores: pd.DataFrame, axis: Axis) -> Section:
         Column(Text("Right direction", "Bon sens de variation"), "ratio"),
         Column(Text("Within the 95% interval", "Dans l'intervalle à 95 %"), "ratio"),
     ]
+    error = partial(Value, unit="number", decimals=decimals(overall["rmse"]))
     rows = [
         Row(
-            [_METHODS[row.method], row.rmse, row.mae, row.mase, row.hit_rate, row.coverage],
+            [
+                _METHODS[row.method],
+                *map(error, (row.rmse, row.mae)),
+                Value(row.mase, "number", decimals=2),
+                row.hit_rate,
+                row.coverage,
+            ],
             strong=row.method == "model",
         )
         for row in overall.itertuples()

@@ -6,8 +6,7 @@ from rich.table import Table
 from rich.text import Text
 
 from bilan.report.board.words import say
-from bilan.report.forecast.report import decimals
-from bilan.report.forecast.verdict import verdict
+from bilan.report.forecast.verdict import decimals, verdict
 from bilan.store.studies import Study
 from schemas.forecast import NET_INFLOW
 

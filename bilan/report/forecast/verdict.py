@@ -1,5 +1,7 @@
 """What a reader must know before any figure: whether the model beats the naive forecasts."""
 
+import math
+from collections.abc import Iterable
 from typing import Any
 
 from bilan.report.board.document import Note
@@ -26,12 +28,20 @@ SIMULATED = Note(
 )
 
 
+def decimals(sizes: Iterable[float]) -> int:
+    """Enough to show the largest of some errors to three digits."""
+    return max(0, 2 - math.floor(math.log10(max(map(abs, sizes)) or 1)))
+
+
 def verdict(summary: dict[str, Any]) -> Note:
     beats, lost = summary["beats_naive"], ", ".join(map(str, summary["horizons_lost"]))
     text = _EVIDENCE.fill(
         verdict=_BEATS if beats else _LOSES,
         origins=Value(summary["origins"], "count"),
         lost=_LOST.fill(horizons=lost) if beats and lost else "",
-        **{method: Value(error, "number") for method, error in summary["rmse"].items()},
+        **{
+            method: Value(error, "number", decimals=decimals(summary["rmse"].values()) + 1)
+            for method, error in summary["rmse"].items()
+        },
     )
     return Note(text, tone="good" if beats else "bad")

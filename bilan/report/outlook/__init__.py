@@ -1,0 +1,1 @@
+"""The projected solvency, as a report and on the terminal."""

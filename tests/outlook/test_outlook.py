@@ -1,0 +1,164 @@
+import datetime
+import json
+import math
+import shutil
+import subprocess
+import sys
+import tomllib
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+from bilan.examples.folders import write_example
+from bilan.readers.campaign import read_campaign
+from bilan.readers.folder import Folder
+from bilan.report.studies import study_report
+from bilan.store import database
+from bilan.store.home import Home
+from bilan.store.toml_text import toml_text
+from flows.outlook import run_outlook
+from schemas.problems import InputError
+from tests import inline
+
+SMALL = {"esg.scenarios": 64, "esg.horizon": 10, "esg.accept_failed_tests": True, "outlook.years": 2}
+
+
+@pytest.fixture(scope="module")
+def home(tmp_path_factory):
+    return Home.locate(tmp_path_factory.mktemp("home")).create()
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    write_example("switching", path := tmp_path_factory.mktemp("closing"))
+    return path
+
+
+def project(path, home, changes=None):
+    return run_outlook(path, SMALL | (changes or {}), home, 1, lambda name, work: work)
+
+
+def years(study):
+    (case,) = study.summary["cases"]
+    assert "error" not in case
+    return case["years"]
+
+
+def test_each_year_end_is_an_ordinary_closing(folder, home, tmp_path):
+    study = project(folder, home)
+    assert [year["date"] for year in years(study)] == ["2022-05-31", "2023-05-31", "2024-05-31"]
+    last = years(study)[-1]
+    closed = inline.close(shutil.copytree(last["folder"], tmp_path / "copy"), home.path)
+    assert closed.metrics.items() <= last["metrics"].items()
+    assert closed.metrics["volatility_adjustment"] == 0.0014
+    stored = f"SELECT value FROM outlook_years JOIN metrics USING (run_id) WHERE outlook_id = '{study.study_id}'"
+    ratios = database.query(home, f"{stored} AND name = 'solvency_ratio' ORDER BY year")[1]
+    assert ratios == [(year["metrics"]["solvency_ratio"],) for year in years(study)]
+    assert study_report(home, study).sections[0].shown()
+
+
+def test_a_second_projection_computes_nothing(folder, home):
+    first, second = project(folder, home), project(folder, home)
+    assert second.tasks == {"ran": [], "cached": ["roll.1.base", "roll.2.base"]}
+    assert [year["run_id"] for year in years(second)] == [year["run_id"] for year in years(first)]
+
+
+@pytest.mark.slow
+def test_a_stress_strikes_in_its_year_and_its_loss_stays(folder, home):
+    (folder / "crash.toml").write_text("equity.change = -0.4", encoding="utf-8")
+    central = years(project(folder, home, {"outlook.years": 3}))
+    stressed = years(project(folder, home, {"outlook.years": 3, "stress": "crash.toml", "outlook.stress_year": 2}))
+    assert [year["run_id"] for year in stressed[:2]] == [year["run_id"] for year in central[:2]]
+    losses = [
+        one["metrics"]["assets"] - other["metrics"]["assets"] for one, other in zip(central, stressed, strict=True)
+    ]
+    assert losses[2] > 5e6 and losses[3] == pytest.approx(losses[2], rel=0.15)
+    assert [Folder.open(Path(year["folder"])).settings.valid().stress for year in stressed[2:]] == [
+        "stress.toml",
+        "none",
+    ]
+
+
+@pytest.mark.slow
+def test_a_users_own_headers_and_units_do_not_follow_into_rolled_tables(folder, home, tmp_path):
+    own = shutil.copytree(folder, tmp_path / "own")
+    points = pd.read_csv(own / "model_points.csv")
+    points.assign(euro_reserve=points["euro_reserve"] / 2000).rename(
+        columns={"euro_reserve": "Total A", "seniority": "Duree B"}
+    ).to_csv(own / "model_points.csv", index=False)
+    (own / "lapses.csv").write_text("Duree B,rate,partial_rate\n0,0.006,0.054\n", encoding="utf-8")
+    layout = {
+        "columns": {"euro_reserve": "Total A", "seniority": "Duree B"},
+        "formats.model_points.units.euro_reserve": "thousands",
+        "adjust.model_points.euro_reserve.scale": 2,
+    }
+    expected = years(project(folder, home))[-1]["metrics"]["own_funds"]
+    assert years(project(own, home, layout))[-1]["metrics"]["own_funds"] == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(
+    ("changes", "reason"),
+    [
+        ({"esg.horizon": 2}, "the projection ends before the last year-end"),
+        ({"outlook.stress_year": 1}, "there is no stress to strike"),
+        ({"expenses.reserve_indexation": "compounded"}, "compounded indexation"),
+        ({"inputs.assets": "floater.csv"}, "floating-rate bonds cannot be rolled"),
+        (
+            {"inputs.annuities": "annuities.csv", "inputs.annuity_mortality": "TH-TF-00-02"},
+            "annuities cannot be rolled",
+        ),
+    ],
+)
+def test_what_cannot_be_rolled_is_refused(folder, home, changes, reason):
+    annuities = "id,policies,sex,age,annuity,reserve,technical_rate,profit_share\na,1,F,70,1000,18000,0,0\n"
+    (folder / "annuities.csv").write_text(annuities, encoding="utf-8")
+    assets = pd.read_csv(folder / "assets.csv")
+    assets.loc[0, ["coupon_type", "margin"]] = "floating", 0.0
+    assets.to_csv(folder / "floater.csv", index=False)
+    with pytest.raises(InputError, match=reason):
+        project(folder, home, changes)
+
+
+def test_eurocroissance_is_refused(home, tmp_path):
+    write_example("eurocroissance", tmp_path)
+    with pytest.raises(InputError, match="eurocroissance funds cannot be rolled"):
+        project(tmp_path, home, {"esg.horizon": 40})
+
+
+def test_settings_survive_being_written():
+    document = {
+        "entity": 'L\'"Étoile" \\ \n\x7f 🙂',
+        "date": datetime.date(2025, 12, 31),
+        "funds": {"a.b c": {"ppb": [1e-7, 2.5e20, 3], "impairments": {}}, "": {"x": True}},
+        "cap": math.inf,
+        "steps": [[0.1, 0.2], {"a": {"b": 1}}],
+    }
+    assert tomllib.loads(toml_text(document)) == document
+
+
+@pytest.mark.parametrize(("example", "experiments"), [("switching", 9), ("multi-support", 3)])
+def test_every_case_of_the_examples_has_valid_settings(example, experiments, tmp_path):
+    write_example(example, tmp_path)
+    plans = [read_campaign(file) for file in tmp_path.glob("*.toml") if file.name != "closing.toml"]
+    assert len(plans) == experiments
+    for plan in plans:
+        for variant in plan.variants:
+            case = Folder.open(plan.closing, plan.common | variant.settings)
+            assert case.settings.valid() and not any(source.failure for source in case.sources.values())
+
+
+@pytest.mark.slow
+def test_the_command_projects_each_case_of_a_campaign(folder, tmp_path):
+    from tests.browser import opened
+
+    campaign = f"closing = {json.dumps(str(folder))}\n[axes]\n'outlook.dividends' = [0, 400_000]"
+    (tmp_path / "plans.toml").write_text(campaign, encoding="utf-8")
+    options = [f"--set={key}={json.dumps(value)}" for key, value in (SMALL | {"outlook.years": 1}).items()]
+    command = [sys.executable, "-c", "from flows.cli.main import main; main()", "project", str(tmp_path / "plans.toml")]
+    done = subprocess.run([*command, *options, "--json", "--home", str(tmp_path)], capture_output=True, check=True)
+    found = json.loads(done.stdout)
+    kept, paid = (case["years"][1]["metrics"]["own_funds"] for case in found["cases"])
+    assert kept - paid == pytest.approx(400_000, rel=0.02)  # less cash at the bank also lowers the risk margin a little
+    with opened(tmp_path / "reports" / f"{found['outlook_id']}.html") as visit:
+        visit.assert_sound()

@@ -1,0 +1,160 @@
+"""Each test rolls a folder into another through the real files, and values both along the forward curve."""
+
+import itertools
+
+import pandas as pd
+import pytest
+
+from bilan.alm import projection
+from bilan.estimates import values_of
+from bilan.examples.folders import write_example
+from bilan.readers.folder import Folder
+from bilan.store.cache import Cache
+from bilan.store.rolled_folder import Draft
+from flows import preparation
+from flows.graph import Graph
+from flows.outlook import roll_folder
+
+NEUTRAL = {"outlook.equity_premium": 0.0, "outlook.property_premium": 0.0}
+SMALL = {"esg.scenarios": 2, "esg.horizon": 12, "esg.accept_failed_tests": True, "market.volatility_adjustment": False}
+
+
+class Company:
+    def __init__(self, scratch, path, changes):
+        self.scratch, self.changes, self.folder = scratch, changes, Folder.open(path, changes)
+        graph = self.graph()
+        shared = preparation.prepare(graph, preparation.read(graph, self.folder))
+        self.position, self.settings = graph.value(shared.start.position), shared.inputs.settings
+        forward = graph.value(shared.scenarios).certainty_equivalent()
+        self.worth = values_of(projection.value(self.position, forward).figures())
+
+    def graph(self):
+        return Graph(Cache(self.scratch / "cache"), 1)
+
+    def table(self, name):
+        return pd.read_csv(self.folder.path / f"{name}.csv").set_index("id")
+
+    def rolled(self, metrics=None):
+        rolled, carried, _ = roll_folder(self.graph(), self.folder, self.settings.outlook, 1, metrics or {})
+        path = self.scratch / f"rolled-{next(_NUMBERS)}"
+        Draft.of(self.folder, self.changes).rolled(rolled, carried).write(path)
+        return Company(self.scratch, path, NEUTRAL), {name[5:]: value for name, value in rolled.figures.items()}
+
+
+_NUMBERS = itertools.count()
+
+
+@pytest.fixture(scope="module")
+def company(tmp_path_factory):
+    scratch = tmp_path_factory.mktemp("roll")
+
+    def opened(example, changes=None, **sizes):
+        if not (scratch / example).exists():
+            write_example(example, scratch / example, **sizes)
+        return Company(scratch, scratch / example, SMALL | NEUTRAL | (changes or {}))
+
+    return opened
+
+
+def gaps(before, after, year, instant=0.0):
+    """As shares of assets: what the roll made or lost in assets, and in the best estimate."""
+    growth = 1 + before.position.curve.spot[0]
+    paid = year["benefits"] + year["expenses"] + instant * (growth - 1)
+    assets = after.worth["assets.invested"] + paid + year["tax"] + year["dividends"] - year["premiums"]
+    return [
+        (later / growth - before.worth[name]) / before.worth["assets.invested"]
+        for name, later in (("assets.invested", assets), ("be", after.worth["be"] + paid))
+    ]
+
+
+EVERY_LAW = {
+    "behaviour.expected_rate.law": "capped",
+    "behaviour.switching.law": "regression",
+    "behaviour.multi_support": 0.5,
+    "expenses.per_policy": 30,
+    "expenses.reserve_indexation": "index",
+    "tax": {"opening_losses": 2e7},
+}
+CRASH = {"equity.change": -0.6, "property.change": -0.2, "curve.shifts": 0.02, "lapses.change": 0.5}
+CRASH |= {"expenses.change": 0.2, "inflation.extra": [0.03, 0.02, 0.01]}
+
+
+@pytest.mark.parametrize(
+    ("example", "changes"),
+    [
+        ("resilient", {}),
+        ("constrained", {f"shock.{key}": value for key, value in CRASH.items()}),
+        ("switching", {"behaviour.switching": {"law": "fixed", "rate": 0.1}, "funds.general.reallocation": "marginal"}),
+        ("multi-support", {"behaviour.expected_rate.law": "capped", "shock.inflation.shifts": 0.01}),
+        ("multi-support", EVERY_LAW),
+    ],
+)
+def test_a_year_along_the_forward_curve_conserves_value(company, example, changes):
+    before = company(example, changes)
+    for _ in range(2):
+        after, year = before.rolled()
+        assert gaps(before, after, year) == pytest.approx([0, 0], abs=1e-9)
+        assert after.position.surplus("general") == pytest.approx(before.position.surplus("general"), abs=1e-3)
+        before = after
+
+
+def test_a_mass_lapse_is_paid_once(company):
+    before = company("constrained", {"stress": "eiopa-2024"})
+    after, year = before.rolled()
+    instant = before.position.book.column("instant_lapse")[0] * before.position.surrender_values.sum()
+    assert instant > 1e7
+    assert gaps(before, after, year, instant) == pytest.approx([0, 0], abs=1e-9)
+
+
+def test_bonds_due_within_years_keep_their_dates_and_their_value(company):
+    """The projection moves such flows to year-ends, and the next closing does so afresh: only the assets are exact."""
+    before = company("synthetic", {"esg.mean_reversion": 0.05, "esg.rate_volatility": 0.007}, contracts=40, bonds=60)
+    after, year = before.rolled()
+    assets, best_estimate = gaps(before, after, year)
+    assert abs(assets) < 1e-9 and abs(best_estimate) < 1e-4
+    kept = (
+        after.table("assets")
+        .dropna(subset="maturity")
+        .join(before.table("assets"), suffixes=("", "_before"), how="inner")
+    )
+    assert len(kept) > 40 and (kept["maturity"] == kept["maturity_before"]).all()
+
+
+def test_risk_premiums_are_earned_on_what_is_held(company):
+    before = company("resilient", {"outlook.equity_premium": 0.04, "outlook.property_premium": 0.02})
+    after, year = before.rolled()
+    values = before.position.assets.lines.groupby("class")["market_value"].sum()
+    earned = 0.04 * (values["equity_1"] + values["equity_2"]) + 0.02 * values["property"]
+    gained = gaps(before, after, year)[0] * before.worth["assets.invested"] * (1 + year["one_year_rate"])
+    assert gained == pytest.approx(earned)
+
+
+def test_premiums_buy_new_contracts_and_dividends_leave(company):
+    plan = {"euro": 5e6, "unit_linked": 2e6, "acquisition_cost": 0.02, "guaranteed_rate": 0.001}
+    changes = {"outlook.premiums": plan, "outlook.dividends": 1e5, "own_funds.foreseeable_dividends": 5e4}
+    before, (plain, plain_year) = company("resilient", changes), company("resilient").rolled()
+    after, year = before.rolled()
+    new = after.table("model_points").drop(plain.table("model_points").index)
+    assert new[["euro_reserve", "unit_linked_reserve"]].sum().tolist() == pytest.approx([5e6, 2e6])
+    assert set(zip(new["seniority"], new["guaranteed_rate"], strict=True)) == {(0, 0.001)}
+    assert year["tax"] == pytest.approx(plain_year["tax"] - 0.25825 * 140_000)
+    gained = after.worth["assets.invested"] - plain.worth["assets.invested"]
+    assert gained == pytest.approx(7e6 - (1 - 0.25825) * 140_000 - 150_000)
+    assert after.position.surplus("general") == pytest.approx(plain.position.surplus("general"), abs=1e-3)
+    assert (after.settings.operational.premiums, after.settings.own_funds.foreseeable_dividends) == (5e6, 0)
+
+
+def test_a_treaty_costs_its_premium_and_pays_on_a_run(company):
+    metrics = {"treaty.capacity": 1e6, "treaty.premium": 2e4}
+    for instant, recovery in ((0.0, 0), (0.6, 1e6)):
+        year = company("resilient", {"treaty.enabled": True, "shock.lapses.instant": instant}).rolled(metrics)[1]
+        assert year["treaty"] == pytest.approx(recovery - 2e4 * (1 + year["one_year_rate"]))
+
+
+def test_a_par_rate_under_zero_buys_bonds_over_par(company):
+    december = {"date": "2021-12-31", "inputs.curve": "curve-2021-12.csv", "inputs.assets": "assets-2021-12.csv"}
+    before = company("switching", december | {"shock.curve.shifts": -0.01, "adjust.lapses.partial_rate": 0})
+    after, year = before.rolled()
+    bought = after.table("assets").filter(like="general 2022", axis=0)
+    assert len(bought) and (bought["market_value"] > bought["nominal"]).all()
+    assert gaps(before, after, year)[0] == pytest.approx(0, abs=1e-9)
