@@ -78,7 +78,7 @@ def _swap_in_turn(
     for index, group in enumerate(GROUPS):
         if group not in changed:
             if not waiting:
-                yield Movement.of([group], level, level)
+                yield Movement.unchanged(group, level)
             continue
         waiting.append(group)
         try:

@@ -23,6 +23,7 @@ class Movement:
     changes: dict[str, float]
     standard_errors: dict[str, float]
     note: str = ""
+    swapped: bool = True
 
     @classmethod
     def of(cls, groups: Sequence[Group], before: Figures, after: Figures, note: str = "") -> "Movement":
@@ -31,6 +32,10 @@ class Movement:
     @property
     def name(self) -> str:
         return "+".join(group.name for group in self.groups)
+
+    @classmethod
+    def unchanged(cls, group: Group, figures: Figures) -> "Movement":
+        return cls((group,), dict.fromkeys(figures, 0.0), dict.fromkeys(figures, 0.0), swapped=False)
 
     def label(self, language: str = "english") -> str:
         return " + ".join(getattr(group, language) for group in self.groups)

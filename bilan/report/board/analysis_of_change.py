@@ -17,8 +17,8 @@ _HEADLINES = ("solvency_ratio", "own_funds", "scr")
 _FROM, _TO, _STEP = Text("Before", "Avant"), Text("After", "Après"), Text("Step", "Étape")
 _GROUPS = {group.name: Text(group.english, group.french) for group in GROUPS}
 _READING = Text(
-    "Each bar is the effect of one group of changes, made on top of those before it.",
-    "Chaque barre est l'effet d'un groupe de changements, appliqué après ceux qui le précèdent.",
+    "Each bar is the effect of one group of changes, made on top of those before it. The axis does not start at zero.",
+    "Chaque barre est l'effet d'un groupe de changements, appliqué après ceux qui le précèdent. L'axe ne part pas de zéro.",
 )
 _METHOD = Text(
     "The closing is run again after each group is swapped, so the steps add up. What two changes do together falls on the "
@@ -59,37 +59,48 @@ def _movements(analysis: Analysis) -> Section:
         )
         for name in names
     ]
-    columns = [*names, *(name for name in ("assets", "be", "risk_margin") if name in analysis.metrics)]
-    rows = [
-        Row([_FROM, *(measured(name, first[name]) for name in columns)], strong=True),
-        *(Row([_label(step), *(change(name, step.changes[name]) for name in columns)], 1) for step in analysis.steps),
-        Row([_TO, *(measured(name, last[name]) for name in columns)], strong=True),
-    ]
-    table = Table(
-        Text("The steps", "Les étapes"),
-        [Column(""), *(Column(label(name), "number") for name in columns)],
-        rows,
-        _METHOD,
-    )
     joint = Text(
         "Some groups could not be closed apart:",
         "Certains groupes n'ont pu être calculés séparément (détail en anglais) :",
     )
     notes = [step.note for step in analysis.steps if step.note]
-    blocks = [KeyFigures(headlines), Note(joint, notes, "warning") if notes else None, table]
+    main, *others = (_waterfall(analysis, name) for name in names)
+    warning = Note(joint, notes, "warning") if notes else None
     return Section(
-        "movements", Text("Movements", "Variations"), [*blocks, *(_waterfall(analysis, name) for name in names)]
+        "summary", Text("Summary", "Synthèse"), [KeyFigures(headlines), warning, main, _steps(analysis, names), *others]
+    )
+
+
+def _steps(analysis: Analysis, headlines: list[str]) -> Table:
+    """The standard error is that of the first metric's steps."""
+    main, *names = [*headlines, *(name for name in ("assets", "be", "risk_margin") if name in analysis.metrics)]
+
+    def level(title: Text, run: Run) -> Row:
+        cells = (measured(name, run.metrics[name]) for name in names)
+        return Row([title, measured(main, run.metrics[main]), None, *cells], strong=True)
+
+    def movement(step: Movement) -> Row:
+        cells = [change(name, step.changes[name]) for name in (main, *names)]
+        cells.insert(1, change(main, step.standard_errors[main], signed=False))
+        return Row([_label(step), *(cell if step.swapped else None for cell in cells)], 1)
+
+    columns = [Column(""), Column(label(main), "number"), Column("±", "number", muted=True)]
+    return Table(
+        Text("The steps", "Les étapes"),
+        [*columns, *(Column(label(name), "number") for name in names)],
+        [level(_FROM, analysis.first), *map(movement, analysis.steps), level(_TO, analysis.last)],
+        _METHOD,
     )
 
 
 def _waterfall(analysis: Analysis, name: str) -> Waterfall:
     steps = [
         Step(_FROM, analysis.first.metrics[name], total=True),
-        *(Step(_label(step), step.changes[name]) for step in analysis.steps),
+        *(Step(_label(step), step.changes[name]) for step in analysis.steps if step.swapped),
         Step(_TO, analysis.last.metrics[name], total=True),
     ]
     return Waterfall(
-        label(name), _READING, Axis(label(name), measured(name, 0).unit), steps, rise_is_good=name != "scr"
+        label(name), _READING, Axis("", measured(name, 0).unit, zero=False), steps, rise_is_good=name != "scr"
     )
 
 
