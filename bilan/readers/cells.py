@@ -114,6 +114,8 @@ def _without_notes(source: Source, rows: pd.DataFrame, header: list[str]) -> tup
             end = position
         elif len(filled) > 1 or not re.search(r"[^\W\d]{2}", filled[0]) or not _has_several_cells(header):
             break
+        elif is_total_label(pd.Series(filled)).any():
+            break
         elif rows.index[position] - rows.index[position - 1] > 1 and " " in filled[0]:
             end = position
     message, remedy = "this is taken as a note under the table, and is ignored", "Remove it to silence this"

@@ -75,10 +75,10 @@ def _parse(source: Source, text: str, delimiter: str, width: int) -> tuple[pd.Da
     cells.index = np.delete(np.arange(len(cells) + len(others)), [number - 1 for number in others]) + 1
     widths = pd.Series(width, cells.index)
     if rows:
-        # What lies beyond twice the usual width only makes a row too long, which its width already tells.
-        check_size(source, len(cells), max(map(len, rows)))
-        kept = max(2 * width, 256)
-        extra = pd.DataFrame([row[:kept] for row in rows], index=list(others), dtype="str").rename(columns=str)
+        check_size(source, len(cells), longest := max(map(len, rows)))
+        kept = min(longest, max(2 * width, 256))  # beyond, a row is only too long, which its width already tells
+        padded = [[*row[:kept], *[""] * (kept - len(row))] for row in rows]
+        extra = pd.DataFrame(padded, index=list(others), dtype="str").rename(columns=str)
         cells = pd.concat([cells, extra]).sort_index().fillna("")
         widths = pd.concat([widths, pd.Series(map(len, rows), list(others))]).sort_index()
     return cells, widths

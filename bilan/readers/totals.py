@@ -24,6 +24,8 @@ def totals(table: Table, cells: pd.DataFrame, values: pd.DataFrame) -> tuple[lis
     for column in required:
         if column.choices and column.kind == "text":
             incomplete |= ~values[column.name].isin(column.choices)
+    if len(required) == 1:  # a matrix, whose rows have only their label to go by
+        incomplete |= is_total_label(cells[required[0].name])
     if not 0 < incomplete.sum() <= _MOST_CANDIDATES:
         return [], {}
     suspects = cells[incomplete]
