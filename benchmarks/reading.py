@@ -6,7 +6,6 @@ Run `python -m benchmarks.reading [CONTRACTS]`.
 import multiprocessing
 import sys
 import tempfile
-import time
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
@@ -17,18 +16,15 @@ FRENCH_FILE = "model_points_fr.csv"
 
 
 def validate(folder: Path, file: str) -> tuple[float, float]:
-    """Seconds in all, and of them in importing the libraries. It runs in a process that has imported none."""
-    start = time.perf_counter()
-    import pandera.pandas  # noqa: F401
+    """Seconds in a process that has imported no library yet, and then again once it has."""
 
-    from bilan.readers.expectations import library
-    from bilan.readers.folder import Folder
-    from bilan.readers.validation import validate_folder
+    def work() -> None:
+        from bilan.readers.folder import Folder
+        from bilan.readers.validation import validate_folder
 
-    library()
-    imported = time.perf_counter()
-    validate_folder(Folder.open(folder, {"inputs.model_points": file})).raise_errors()
-    return time.perf_counter() - start, imported - start
+        validate_folder(Folder.open(folder, {"inputs.model_points": file})).raise_errors()
+
+    return seconds(work), seconds(work)
 
 
 def in_a_fresh_process(folder: Path, file: str) -> tuple[float, float]:
@@ -47,13 +43,13 @@ def measure(contracts: int = CONTRACTS) -> list[Result]:
         clean = folder / "model_points.csv"
         (folder / FRENCH_FILE).write_bytes(clean.read_bytes().replace(b",", b";").replace(b".", b","))
         baseline = min(seconds(lambda: csv.read_csv(clean)) for _ in range(3))
-        (total, imports), (french, _) = (in_a_fresh_process(folder, file) for file in (clean.name, FRENCH_FILE))
+        (total, again), (french, _) = (in_a_fresh_process(folder, file) for file in (clean.name, FRENCH_FILE))
     allowed = 5 * baseline + 5
     return [
         Result(f"pyarrow's parse of {contracts:,} contracts", f"{baseline:.2f} s"),
         Result(
-            "Read and validated, from a new process",
-            f"{total:.1f} s, of which {imports:.1f} s of imports",
+            "Read and validated, imports included",
+            f"{total:.1f} s ({again:.1f} s a second time)",
             f"5 times pyarrow plus 5 s: {allowed:.1f} s",
             total <= allowed,
         ),

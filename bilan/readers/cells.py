@@ -32,7 +32,7 @@ def read_cells(source: Source, score: HeaderScore = _has_several_cells) -> Cells
     The rows' `attrs` hold `header_row`, and the `delimiter` of a text file.
     """
     grids = read_grids(source)
-    scores = {name: find_header(grid, score)[0] for name, grid in grids.items()}
+    scores = {name: find_header(grid, score)[0] if len(grids) > 1 else 0 for name, grid in grids.items()}
     best = [name for name in grids if scores[name] == max(scores.values())]
     named = [name for name in best if name_key(name) == name_key(source.layout.kind)]
     if len(best) > 1 and len(named) != 1 and scores[best[0]] > 0:
@@ -93,7 +93,9 @@ def under_header(source: Source, grid: Grid, score: HeaderScore) -> Cells:
         if not source.layout.format.units:
             problems.append(Problem(source.name, f"the title says `{scale[0]}`", remedy, severity="warning"))
     if grid.widths is not None:
-        rows, ragged = _without_ragged(source, rows, grid.widths[rows.index], header, int(grid.widths[line]))
+        rows, ragged = _without_ragged(
+            source, rows, grid.widths.iloc[position + 1 :][: len(rows)], header, int(grid.widths[line])
+        )
         problems += ragged
         header = header[: grid.widths[line]]
         rows = rows.iloc[:, : len(header)]
@@ -114,10 +116,8 @@ def _without_notes(source: Source, rows: pd.DataFrame, header: list[str]) -> tup
             end = position
         elif len(filled) > 1 or not re.search(r"[^\W\d]{2}", filled[0]) or not _has_several_cells(header):
             break
-        elif is_total_label(pd.Series(filled)).any():
-            break
         elif rows.index[position] - rows.index[position - 1] > 1 and " " in filled[0]:
-            end = position
+            end = end if is_total_label(pd.Series(filled)).any() else position
     message, remedy = "this is taken as a note under the table, and is ignored", "Remove it to silence this"
     notes = for_rows(rows.index[end:], lambda row: Problem(source.name, message, remedy, int(row), severity="warning"))
     return rows.iloc[:end], notes

@@ -29,7 +29,7 @@ def read_delimited(source: Source) -> Grid:
     unpadded = [re.sub(r"(?<=[,;])\t+(?=[^\t])|\t+(?=[,;][^0-9])", "", line).rstrip("\t") for line in lines]
     delimiter = stated[1] if stated else max(_DELIMITERS, key=lambda mark: sum(mark in line for line in unpadded))
     width = statistics.mode([line.count(delimiter) + 1 for line in reversed(lines)] or [1])
-    check_size(source, max(text.count("\n"), text.count("\r")) - 1, width)
+    check_size(source, (text.count("\n") or text.count("\r")) - 1, width)
     if '"' in text and (f"{delimiter} " in text or f'{delimiter}="' in text or text.count('\n="')):
         # A space before a quoted cell, and Excel's way to keep leading zeros, ="007".
         text = re.sub(
@@ -38,7 +38,8 @@ def read_delimited(source: Source) -> Grid:
     cells, widths = _parse(source, text, delimiter, width)
     if '"' in text:
         cells = _joined_lines(source, cells, delimiter, width)
-    return Grid.of(cells, delimiter, widths.set_axis(cells.index))
+    has_spaces = not text.isascii() or any(space in text for space in ' \t"' if space != delimiter)
+    return Grid.of(cells, delimiter, widths.set_axis(cells.index), trim=has_spaces)
 
 
 def _tidied(text: str) -> str:
@@ -59,7 +60,7 @@ def _parse(source: Source, text: str, delimiter: str, width: int) -> tuple[pd.Da
     names = [str(column) for column in range(width)]
     try:
         cells = pyarrow.csv.read_csv(
-            io.BytesIO((text + "\n").encode()),
+            io.BytesIO((text if text.endswith("\n") else text + "\n").encode()),
             pyarrow.csv.ReadOptions(column_names=names, use_threads=False, block_size=1 << 22),
             pyarrow.csv.ParseOptions(
                 delimiter=delimiter,
@@ -72,7 +73,7 @@ def _parse(source: Source, text: str, delimiter: str, width: int) -> tuple[pd.Da
         rows = [next(csv.reader(io.StringIO(row, newline=""), delimiter=delimiter), []) for row in others.values()]
     except (pa.ArrowInvalid, csv.Error) as error:
         raise source.refuse(f"the file is not valid CSV ({error})", "Check its quotation marks") from None
-    cells.index = np.delete(np.arange(len(cells) + len(others)), [number - 1 for number in others]) + 1
+    cells.index = np.delete(np.arange(1, len(cells) + len(others) + 1), [number - 1 for number in others])
     widths = pd.Series(width, cells.index)
     if rows:
         check_size(source, len(cells), longest := max(map(len, rows)))

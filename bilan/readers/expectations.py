@@ -1,11 +1,14 @@
 """Runs data-quality checks through Great Expectations."""
 
+import functools
+import gc
 import hashlib
 import logging
 import os
 import threading
 from collections.abc import Sequence
 from types import ModuleType
+from typing import Any
 
 import pandas as pd
 
@@ -18,11 +21,17 @@ _KNOWN: dict[tuple[Check, bytes], list[int]] = {}
 _MOST_KNOWN = 1000
 
 
+@functools.cache
 def library() -> ModuleType:
     """Imported late, since it takes seconds, and with its usage reporting off."""
     os.environ["GX_ANALYTICS_ENABLED"] = "false"
-    import great_expectations
-
+    was_collecting = gc.isenabled()
+    gc.disable()  # a third of the import goes in looking for garbage among its classes
+    try:
+        import great_expectations
+    finally:
+        if was_collecting:
+            gc.enable()
     # It announces each temporary folder that it makes.
     logging.getLogger("great_expectations.data_context.types.base").setLevel(logging.WARNING)
     return great_expectations
@@ -53,13 +62,29 @@ def _failing_values(values: pd.DataFrame, checks: Sequence[Check]) -> dict[str, 
         return {name: _KNOWN[key] for name, key in keys.items()}
 
 
-def _validate(measures: pd.DataFrame, checks: Sequence[Check]) -> dict[str, list[int]]:
-    gx = library()
-    context = gx.get_context(mode="ephemeral")
+@functools.cache
+def _batches() -> Any:
+    context = library().get_context(mode="ephemeral")
     context.variables.progress_bars = {"globally": False}
     asset = context.data_sources.add_pandas("inputs").add_dataframe_asset("measures")
-    batch = asset.add_batch_definition_whole_dataframe("all").get_batch({"dataframe": measures})
+    return asset.add_batch_definition_whole_dataframe("all")
+
+
+def _validate(values: pd.DataFrame, checks: Sequence[Check]) -> dict[str, list[int]]:
+    """An expectation costs the same for any number of values, so checks with the same bounds share one, end to end."""
+    batches, gx, groups = _batches(), library(), dict[tuple[float | None, float | None], list[str]]()
+    for check in checks:
+        groups.setdefault((check.low, check.high), []).append(check.name)
+    columns = {names[0]: names for names in groups.values()}
+    stacked = pd.DataFrame({first: pd.Series(values[names].to_numpy().ravel("F")) for first, names in columns.items()})
     between = gx.expectations.ExpectColumnValuesToBeBetween
-    expectations = [between(column=check.name, min_value=check.low, max_value=check.high) for check in checks]
-    results = batch.validate(gx.ExpectationSuite("checks", expectations=expectations), result_format="COMPLETE").results
-    return {result.expectation_config.kwargs["column"]: result.result["unexpected_index_list"] for result in results}
+    expectations = [between(column=names[0], min_value=low, max_value=high) for (low, high), names in groups.items()]
+    suite, failed = (
+        gx.ExpectationSuite("checks", expectations=expectations),
+        {check.name: list[int]() for check in checks},
+    )
+    for result in batches.get_batch({"dataframe": stacked}).validate(suite, result_format="COMPLETE").results:
+        for position in result.result["unexpected_index_list"]:
+            check_number, row = divmod(position, len(values))
+            failed[columns[result.expectation_config.kwargs["column"]][check_number]].append(row)
+    return failed

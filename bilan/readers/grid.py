@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
 from bilan.readers.source import Source
@@ -24,13 +25,18 @@ class Grid:
     widths: pd.Series | None = None
 
     @classmethod
-    def of(cls, cells: pd.DataFrame, delimiter: str | None = None, widths: pd.Series | None = None) -> "Grid":
-        cells = pd.DataFrame({str(number): cells[name].str.strip() for number, name in enumerate(cells)})
-        filled = pd.Series(False, cells.index)
+    def of(
+        cls, cells: pd.DataFrame, delimiter: str | None = None, widths: pd.Series | None = None, trim: bool = True
+    ) -> "Grid":
+        columns = (cells[name].str.strip() if trim else cells[name] for name in cells)
+        cells = pd.DataFrame({str(number): column for number, column in enumerate(columns)}, copy=False)
+        empty = np.arange(len(cells))
         for name in cells:
-            filled |= cells[name] != ""
-        if not filled.all():
-            cells, widths = cells[filled], None if widths is None else widths[filled]
+            column = cells[name] if empty.size == len(cells) else cells[name].iloc[empty]
+            empty = empty[(column == "").to_numpy()]
+        if empty.size:
+            rows = cells.index[empty]
+            cells, widths = cells.drop(rows), None if widths is None else widths.drop(rows)
         return cls(cells, delimiter, widths)
 
 

@@ -34,6 +34,11 @@ def _keys(header: str) -> frozenset[str]:
     return frozenset((words_key(header), words_key(_UNIT.sub("", plain_letters(header))))) - {""}
 
 
+@functools.lru_cache(maxsize=4096)
+def _keys_of_all(names: tuple[str, ...]) -> frozenset[str]:
+    return frozenset(map(words_key, names))
+
+
 @dataclass(frozen=True)
 class Headers:
     """`found` gives each column the positions of the headers with the best claim to it: one, if all is well."""
@@ -49,12 +54,14 @@ class Headers:
         mapped, ignored = _mapped(source, table), set(map(words_key, source.layout.format.ignore))
         free = {position: name for position, name in enumerate(header) if name and words_key(name) not in ignored}
         found: dict[str, list[int]] = {}
+        present = frozenset[str]().union(*map(_keys, free.values()))
         for rank in range(4):
             for column in table.columns:
                 if column.name in found or (rank and column.name in source.layout.columns):
                     continue
                 names = _names(column, mapped)[rank]
-                keys = set(map(words_key, names))
+                if (keys := _keys_of_all(names)).isdisjoint(present):
+                    continue
                 exact = [position for position, name in free.items() if name in names and rank < 2]
                 if positions := exact or [position for position, name in free.items() if keys & _keys(name)]:
                     found[column.name] = positions

@@ -40,20 +40,23 @@ class Numerals:
     """A column of text. Each distinct cell is taken apart once, and only if the column is not plain numbers."""
 
     def __init__(self, cells: pd.Series) -> None:
-        text = pa.array(cells, pa.large_string())
-        self.text = text.combine_chunks() if isinstance(text, pa.ChunkedArray) else text
+        self.text = pa.table([pa.array(cells, pa.large_string())], ["text"])["text"]  # chunked, whatever pandas holds
 
     @cached_property
     def plain(self) -> Floats | None:
         try:
-            values = pc.if_else(pc.equal(self.text, ""), None, self.text).cast(pa.float64())
+            self.text[:100].filter(pc.not_equal(self.text[:100], "")).cast(pa.float64())  # most failures show at once
+            is_empty = pc.equal(pc.binary_length(self.text), 0)
+            values = (pc.if_else(is_empty, None, self.text) if pc.any(is_empty).as_py() else self.text).cast(
+                pa.float64()
+            )
         except pa.ArrowInvalid:
             return None
-        return values.to_numpy(zero_copy_only=False)
+        return values.to_numpy()
 
     @cached_property
     def _distinct(self) -> pa.DictionaryArray:
-        return self.text.dictionary_encode()
+        return self.text.combine_chunks().dictionary_encode()
 
     @cached_property
     def _parts(self) -> pd.DataFrame:
@@ -87,7 +90,9 @@ class Numerals:
         """`decimals` says if each mark is decimal in `1.234` or `1,234`. `power` scales the cells that have no unit."""
         if power == 0 and self.plain is not None and decimals["."]:
             values, count = np.where(np.isfinite(self.plain), self.plain, np.nan), len(self.text)
-            return Numbers(values, np.zeros(count, bool), pd.Categorical.from_codes(np.full(count, -1), list(POWERS)))
+            return Numbers(
+                values, np.zeros(count, bool), pd.Categorical.from_codes(np.full(count, -1, np.int8), list(POWERS))
+            )
         parts = self._parts
         uses_comma, ambiguous = parts[","] & ~parts["."], pd.Series(False, parts.index)
         for mark, is_decimal in decimals.items():

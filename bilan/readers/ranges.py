@@ -1,6 +1,10 @@
 """Holds a parsed table to the ranges, choices and uniqueness that it declares."""
 
+from collections.abc import Collection
+from dataclasses import replace
+
 import pandas as pd
+import pandera.pandas as pandera
 
 from bilan.readers.source import Source
 from schemas.classes import OUT_OF_SCOPE
@@ -10,14 +14,12 @@ from schemas.problems import Problem, for_rows, suggest
 _REPEAT = "Give each row its own, or remove the repeat"
 
 
-def enforce(source: Source, table: Table, frame: pd.DataFrame) -> list[Problem]:
-    """Run the pandera schema, and blank the cells that fail it so that no later check trips on them again."""
-    from pandera.errors import SchemaErrors
-
-    problems, schema = [], table.schema()
+def enforce(source: Source, table: Table, frame: pd.DataFrame, names: Collection[str]) -> list[Problem]:
+    """Run the pandera schema on some columns, and blank the cells that fail it so that no later check trips on them."""
+    problems, schema = [], replace(table, columns=tuple(c for c in table.columns if c.name in names)).schema()
     try:
         schema.validate(frame, lazy=True, inplace=True)
-    except SchemaErrors as failure:
+    except pandera.errors.SchemaErrors as failure:
         for (name, check), cases in failure.failure_cases.groupby(["column", "check_number"]):
             is_repeat = table[name].unique and check == len(schema.columns[name].checks) - 1
             problems += _report(

@@ -1,7 +1,9 @@
 """One reader for every declared table, in any format. It returns every bad cell, not the first."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
 from bilan.readers.cells import HeaderScore, read_cells
@@ -13,7 +15,7 @@ from bilan.readers.source import Reading, Source
 from bilan.readers.totals import totals
 from bilan.readers.values import Fault, Parsed, is_numeric, parse_column
 from schemas.columns import Column, Table
-from schemas.problems import Problem, Severity, errors, for_rows
+from schemas.problems import Problem, errors, for_rows
 from schemas.settings import Adjustment
 from schemas.vocabulary import NOTHING
 
@@ -34,13 +36,10 @@ def parse_table(
 ) -> Reading[pd.DataFrame]:
     headers = Headers.match(source, table, header)
     problems = [*headers.problems(rows.attrs.get("header_row", 1)), *problems]
-    cells, dashes = _cells(source, headers, rows)
-    parsed = _parse(source, headers, cells, rows.attrs.get("delimiter", ","))
-    frame = pd.DataFrame({name: each.values for name, each in parsed.items()})
-    own = cells[list(headers.found)]
-    dropped, wrong = totals(table, own, frame)
-    dropped += [*wrong, *_repeated_headers(headers, own, parsed)]
-    if dropped:
+    cells, parsed = _parse(source, headers, rows)
+    frame = pd.DataFrame({name: each.values for name, each in parsed.items()}, copy=False)
+    dropped, wrong = totals(table, cells, frame)
+    if dropped := [*dropped, *wrong, *_repeated_headers(headers, cells, parsed)]:
         frame, cells = frame.drop(dropped), cells.drop(dropped)
     for row, (name, total) in wrong.items():
         message = f"the row says that it is a total, and the rows add up to {total:,.12g}"
@@ -49,14 +48,16 @@ def parse_table(
         )
     if frame.empty and not table.may_be_empty and not errors(problems):
         problems.append(Problem(source.name, "the table has no rows", "Add its data under the header"))
+    columns: dict[str, pd.Series] = {}
     for column in table.columns:
-        empty, faults = cells[column.name] == "", parsed[column.name].faults
-        if column.required and (column.name in headers.found or column.name in source.layout.format.fill):
-            faults = [*faults, Fault(cells.index[empty], "the cell is empty", f"Fill it in: {column.description}")]
-        problems += _report(source, column, cells[column.name], faults)
-        problems += _report(source, column, cells[column.name], dashes.get(column.name, []), "warning")
-        frame[column.name] = _with_default(column, frame, empty)
-    problems += enforce(source, table, frame)
+        if column.name in parsed:
+            text, faults = cells[column.name], parsed[column.name].faults
+            columns[column.name], found = _completed(source, column, text, Parsed(frame[column.name], faults), columns)
+        else:
+            columns[column.name], found = _absent(source, column, frame.index, columns)
+        problems += found
+    frame = pd.DataFrame(columns, copy=False)
+    problems += enforce(source, table, frame, {*parsed, *source.layout.format.fill})
     return Reading(source.name, frame, tuple(sorted(problems, key=lambda problem: problem.row or 0)))
 
 
@@ -67,44 +68,38 @@ def adjusted(reading: Reading[pd.DataFrame], table: Table, changes: Mapping[str,
     frame = reading.content.copy()
     for name, change in changes.items():
         frame[name] = (frame[name] if change.set is None else change.set) * change.scale + change.add
-    problems = enforce(Source(f"{reading.file}, once adjusted", b""), table, frame)
+    problems = enforce(Source(f"{reading.file}, once adjusted", b""), table, frame, changes)
     return Reading(reading.file, frame, (*reading.problems, *problems))
 
 
-def _cells(source: Source, headers: Headers, rows: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, list[Fault]]]:
-    """The text of each column of the table, with the file's own codes and its ways to say `nothing` replaced."""
-    given, cells, dashes = source.layout.format, {}, {}
-    for column in headers.table.columns:
-        name = column.name
-        if name not in headers.found:
-            cells[name] = pd.Series(given.fill.get(name, ""), rows.index, dtype="str")
-            continue
-        text = rows.iloc[:, headers.found[name][0]].copy(deep=False)
-        text.attrs = {}
-        if name in given.values:
-            text = as_typed(text).map(given.values[name]).fillna(text).astype("str")
-        if column.kind != "text" and (blank := text.isin((*_DASHES, *NOTHING))).any():
-            # Excel's accounting format shows 0 as a dash, which people also type for `nothing`.
-            is_zero = text.isin(_DASHES) & (is_numeric(column) and (column.required or bool(column.default_from)))
-            dashes[name] = [Fault(text.index[is_zero], "a dash is read as 0", "Write 0 to silence this")]
-            text = text.mask(blank & (not column.required), "").mask(is_zero, "0")
+def _parse(source: Source, headers: Headers, rows: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, Parsed]]:
+    """The text of the columns that the file has, and their values."""
+    layout, cells, numerals, dashes = source.layout, {}, {}, {}
+    columns = [column for column in headers.table.columns if column.name in headers.found]
+    for column in columns:
+        name, text = column.name, pd.Series(rows.iloc[:, headers.found[column.name][0]].array, rows.index, copy=False)
+        if name in layout.format.values:
+            text = as_typed(text).map(layout.format.values[name]).fillna(text).astype("str")
+        if is_numeric(column):
+            numerals[name] = Numerals(text)
+        if column.kind != "text" and (name not in numerals or numerals[name].plain is None):
+            text, dashes[name] = _without_blanks(column, text)
+            numerals |= {name: Numerals(text)} if name in numerals else {}
         cells[name] = text
-    return pd.DataFrame(cells), dashes
+    notation, parsed = Notation(numerals, rows.attrs.get("delimiter", ","), layout.format.decimal), {}
+    for column in columns:
+        own = parse_column(column, cells[column.name], headers.header[headers.found[column.name][0]], notation, layout)
+        parsed[column.name] = Parsed(own.values, own.faults + dashes.get(column.name, []))
+    return pd.DataFrame(cells, copy=False), parsed
 
 
-def _parse(source: Source, headers: Headers, cells: pd.DataFrame, delimiter: str | None) -> dict[str, Parsed]:
-    columns, layout = headers.table.columns, source.layout
-    numerals = {column.name: Numerals(cells[column.name]) for column in columns if is_numeric(column)}
-    in_file = Notation(
-        {name: numerals[name] for name in numerals if name in headers.found}, delimiter, layout.format.decimal
-    )
-    in_settings = Notation(numerals, ",", ".")
-    return {
-        column.name: parse_column(column, cells[column.name], headers.header[found[0]], in_file, layout)
-        if (found := headers.found.get(column.name))
-        else parse_column(column, cells[column.name], "", in_settings, layout)
-        for column in columns
-    }
+def _without_blanks(column: Column, text: pd.Series) -> tuple[pd.Series, list[Fault]]:
+    """Excel's accounting format shows 0 as a dash, which people also type for `nothing`, as programs write `NA`."""
+    if not (blank := text.isin((*_DASHES, *NOTHING))).any():
+        return text, []
+    is_zero = text.isin(_DASHES) & (is_numeric(column) and (column.required or bool(column.default_from)))
+    warning = Fault(text.index[is_zero], "a dash is read as 0", "Write 0 to silence this", "warning")
+    return text.mask(blank & (not column.required), "").mask(is_zero, "0"), [warning]
 
 
 def _repeated_headers(headers: Headers, cells: pd.DataFrame, parsed: Mapping[str, Parsed]) -> Iterator[int]:
@@ -119,23 +114,40 @@ def _repeated_headers(headers: Headers, cells: pd.DataFrame, parsed: Mapping[str
                 yield row
 
 
-def _with_default(column: Column, frame: pd.DataFrame, empty: pd.Series) -> pd.Series:
-    values = frame[column.name]
-    if column.default_from:
-        values = values.mask(empty, frame[column.default_from])
-    elif not column.required and column.default is not None:
+def _completed(
+    source: Source, column: Column, text: pd.Series, parsed: Parsed, earlier: Mapping[str, pd.Series]
+) -> tuple[pd.Series, list[Problem]]:
+    """A column with its default in its empty cells, and its problems."""
+    values, faults, empty = parsed.values, parsed.faults, text == ""
+    if column.required:
+        faults = [*faults, Fault(text.index[empty], "the cell is empty", f"Fill it in: {column.description}")]
+    elif column.default_from:
+        values = values.mask(empty, earlier[column.default_from])
+    elif column.default is not None:
         values = values.mask(empty, column.default)
-    return values.eq(True) if column.kind == "flag" else values
+    problems = [problem for fault in faults if len(fault.rows) for problem in _report(source, column, text, fault)]
+    return values.eq(True) if column.kind == "flag" else values, problems
 
 
-def _report(
-    source: Source, column: Column, text: pd.Series, faults: list[Fault], severity: Severity = "error"
-) -> list[Problem]:
-    def listed(fault: Fault) -> list[Problem]:
-        def problem(row: int) -> Problem:
-            message = fault.message.replace("{}", as_typed(text[[row]]).iloc[0][:80], 1)
-            return Problem(source.name, message, fault.remedy, int(row), column.name, severity)
+def _absent(
+    source: Source, column: Column, rows: pd.Index, earlier: Mapping[str, pd.Series]
+) -> tuple[pd.Series, list[Problem]]:
+    """A column that the file lacks is one cell, from the settings or empty, repeated."""
+    text = pd.Series([source.layout.format.fill.get(column.name, "")], dtype="str")
+    if column.default_from and text[0] == "":
+        return earlier[column.default_from], []
+    parsed = parse_column(column, text, "", Notation({column.name: Numerals(text)}, ",", "."), source.layout)
+    values, problems = _completed(source, replace(column, default_from=None), text, parsed, {})
+    file = f"{source.name}, by {source.layout.setting('fill')}"
+    problems = [
+        replace(problem, file=file, row=None) for problem in problems if column.name in source.layout.format.fill
+    ]
+    return pd.Series(values.array.take(np.zeros(len(rows), np.intp)), rows, copy=False), problems
 
-        return for_rows(fault.rows.intersection(text.index), problem) if len(fault.rows) else []
 
-    return [problem for fault in faults for problem in listed(fault)]
+def _report(source: Source, column: Column, text: pd.Series, fault: Fault) -> list[Problem]:
+    def problem(row: int) -> Problem:
+        message = fault.message.replace("{}", as_typed(text[[row]]).iloc[0][:80], 1)
+        return Problem(source.name, message, fault.remedy, int(row), column.name, fault.severity)
+
+    return for_rows(fault.rows.intersection(text.index), problem)

@@ -20,12 +20,12 @@ def totals(table: Table, cells: pd.DataFrame, values: pd.DataFrame) -> tuple[lis
     `cells` is the text of the file's own columns, and `values` what was made of it.
     """
     required = [column for column in table.columns if column.required and column.name in cells]
-    incomplete = values[[column.name for column in required]].isna().any(axis=1)
+    incomplete = np.zeros(len(values), bool)
     for column in required:
-        if column.choices and column.kind == "text":
-            incomplete |= ~values[column.name].isin(column.choices)
+        own = values[column.name]
+        incomplete |= (~own.isin(column.choices) if column.choices else own.isna()).to_numpy()
     if len(required) == 1:  # a matrix, whose rows have only their label to go by
-        incomplete |= is_total_label(cells[required[0].name])
+        incomplete |= is_total_label(cells[required[0].name]).to_numpy()
     if not 0 < incomplete.sum() <= _MOST_CANDIDATES:
         return [], {}
     suspects = cells[incomplete]

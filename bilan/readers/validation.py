@@ -1,6 +1,7 @@
 """Everything that is checked before a closing computes anything."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -12,7 +13,7 @@ from bilan.curves.stress import stressed_in_turn
 from bilan.curves.term_structure import MissingParameterError, TermStructure
 from bilan.readers.economy import economy_problems
 from bilan.readers.eurocroissance import eurocroissance_problems
-from bilan.readers.expectations import failing_rows
+from bilan.readers.expectations import failing_rows, library
 from bilan.readers.folder import Folder, read_input
 from bilan.readers.refinements import refine, refined
 from bilan.readers.rules import rules_for
@@ -56,7 +57,12 @@ def read_folder(folder: Folder) -> dict[str, Reading[Any]]:
 def validate_folder(folder: Folder) -> Validation:
     settings = folder.settings.content
     rules = rules_for(settings.date, settings.rules) if settings else None
-    return validate(folder.settings, folder.lines, rules, read_folder(folder))
+    with ThreadPoolExecutor(
+        1
+    ) as reader:  # a large file is parsed outside the interpreter, while the checks' library loads
+        readings = reader.submit(read_folder, folder)
+        library()
+        return validate(folder.settings, folder.lines, rules, readings.result())
 
 
 def validate(

@@ -14,6 +14,7 @@ from bilan.readers.headers import stated_unit, words_key
 from bilan.readers.numerals import POWERS, Notation, Numbers
 from bilan.readers.source import Layout
 from schemas.columns import Column
+from schemas.problems import Severity
 from schemas.ratings import credit_quality_step
 from schemas.vocabulary import FLAGS, VALUES
 
@@ -37,6 +38,7 @@ class Fault:
     rows: pd.Index
     message: str
     remedy: str
+    severity: Severity = "error"
 
 
 @dataclass(frozen=True)
@@ -56,7 +58,8 @@ def parse_column(column: Column, text: pd.Series, header: str, notation: Notatio
         values, faults = _dates(text, layout)
     else:
         values, faults = _words(column, text if notation.delimiter else as_typed(text)), []
-    unread = text.index[values.isna() & (text != "")]
+    missing = values.isna()
+    unread = text.index[missing & (text != "") if missing.any() else missing]
     for fault in faults:
         unread = unread.difference(fault.rows)
     if len(unread):
@@ -74,7 +77,8 @@ def _numbers(
     numerals, decimals = notation.columns[column.name], notation.decimals(column.name, is_small)
     unit = stated or stated_unit(header)
     read = numerals.read(decimals, POWERS[unit or "decimal"])
-    is_of_rate, has_unit = read.units.isin(_OF_RATES), read.units.notna()
+    has_unit = read.units.notna()
+    is_of_rate = read.units.isin(_OF_RATES) if has_unit.any() else has_unit
     checks = [(read.ambiguous, "`{}` may have three decimals or a thousands separator", _decimal_remedy(layout))]
     if column.is_rate:
         checks.append((has_unit & ~is_of_rate, "`{}` is an amount", "Give a rate, like 0.025 or 2.5%"))
@@ -85,11 +89,12 @@ def _numbers(
         remedy = f'Set {setting} = "{unit}" or "decimal"'
         checks.append((doubtful, f"`{{}}` may or may not be in the unit of the header `{header}`", remedy))
     values = read.values
+    checks = [check for check in checks if check[0].any()]
     for bad, _, _ in checks:
         values = np.where(bad, np.nan, values)
     if column.kind == "whole":
         values = np.where(values % 1 == 0, values, np.nan)
-    return pd.Series(values, text.index), [Fault(text.index[bad], *words) for bad, *words in checks if bad.any()]
+    return pd.Series(values, text.index, copy=False), [Fault(text.index[bad], *words) for bad, *words in checks]
 
 
 def _decimal_remedy(layout: Layout) -> str:

@@ -153,7 +153,9 @@ class Dialect:
         if self.file == "parquet":
             return self._parquet(header, rows)
         if self.totals:
-            sums = [Euros(sum(filter(None, values))) if isinstance(values[0], Euros) else None for _, (_, values) in columns]
+            sums = [
+                Euros(sum(filter(None, values))) if isinstance(values[0], Euros) else None for _, (_, values) in columns
+            ]
             sums[sums.index(None)] = "Total général" if self.french else "TOTAL"
             rows.append(sums)
         grid = [header, *([self._cell(value) for value in row] for row in rows)]
@@ -167,11 +169,15 @@ class Dialect:
             return "H" if value == "M" and self.french else value
         if isinstance(value, date):
             serial = (value - date(1899, 12, 30)).days
-            return (serial if is_typed else str(serial)) if self.dates == "serial" else value if is_typed else value.strftime(self.dates)
+            if self.dates == "serial":
+                return serial if is_typed else str(serial)
+            return value if is_typed else value.strftime(self.dates)
         if is_typed:
             return float(value)
         is_per_cent = self.symbols and isinstance(value, Rate)
-        text = f"{Decimal(value).scaleb(2 * is_per_cent):,f}".translate({ord(","): self.thousands, ord("."): self.decimal})
+        text = f"{Decimal(value).scaleb(2 * is_per_cent):,f}".translate(
+            {ord(","): self.thousands, ord("."): self.decimal}
+        )
         space = self.thousands if self.thousands.isspace() else ""
         return text + (f"{space}%" if is_per_cent else f"{space}€" if self.symbols and isinstance(value, Euros) else "")
 
@@ -183,7 +189,9 @@ class Dialect:
         return output.getvalue().encode(self.encoding)
 
     def _xlsx(self, grid):
-        return workbook({"Lisez-moi": [["Voir l'onglet suivant"]], "Données": [[None] * self.padded + row for row in grid]})
+        return workbook(
+            {"Lisez-moi": [["Voir l'onglet suivant"]], "Données": [[None] * self.padded + row for row in grid]}
+        )
 
     def _xls(self, grid):
         book, output, day = xlwt.Workbook(), io.BytesIO(), xlwt.easyxf(num_format_str="DD/MM/YYYY")

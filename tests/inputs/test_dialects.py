@@ -61,8 +61,12 @@ def test_random_dialects(seed):
 @pytest.mark.parametrize("seed", range(40))
 def test_random_amounts_are_read_right_or_refused_and_the_setting_then_settles_them(seed):
     draw, dialect = random.Random(seed), Dialect.random(seed)
-    dialect = Dialect(delimiter=dialect.delimiter, decimal=dialect.decimal, thousands=draw.choice(["", dialect.thousands]))
-    amounts = [Decimal(draw.randrange(1000, 10 ** draw.randint(4, 7))).scaleb(-draw.choice([0, 0, 2, 3])) for _ in range(2)]
+    dialect = Dialect(
+        delimiter=dialect.delimiter, decimal=dialect.decimal, thousands=draw.choice(["", dialect.thousands])
+    )
+    amounts = [
+        Decimal(draw.randrange(1000, 10 ** draw.randint(4, 7))).scaleb(-draw.choice([0, 0, 2, 3])) for _ in range(2)
+    ]
     rows = [[str(row), "bank_debt", dialect._cell(amount)] for row, amount in enumerate(amounts)]
     content = dialect._csv([["id", "item", "value"], *rows])
     reading = read("balance_sheet", content)
