@@ -7,6 +7,7 @@ from bilan.report.board.document import Document, Section
 from bilan.report.board.sections import (
     assumptions,
     balance_sheet,
+    behaviour,
     capital,
     inflation,
     liquidity,
@@ -29,6 +30,7 @@ SECTIONS: tuple[Callable[[StoredRun], Section | None], ...] = (
     balance_sheet.section,
     capital.section,
     projection.section,
+    behaviour.section,
     liquidity.section,
     treaty.section,
     inflation.section,

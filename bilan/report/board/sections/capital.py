@@ -24,7 +24,8 @@ def _risk(name: str) -> Words:
 
 
 def _after_basic(run: StoredRun) -> list[str]:
-    return ["scr.operational", *(name for name in run.metrics if name.startswith("scr.adjustment."))]
+    ring_fencing = ["scr.ring_fencing"] if run.metrics.get("scr.ring_fencing") else []
+    return [*ring_fencing, "scr.operational", *(name for name in run.metrics if name.startswith("scr.adjustment."))]
 
 
 def _waterfall(run: StoredRun) -> Waterfall:
