@@ -22,6 +22,13 @@ _COMPARED = {
     "expenses": "Expenses",
     "credited": "Credited rate",
 }
+_CAUSES = {
+    "Riskless equity and property": (
+        '"esg.equity_volatility" = 0\n"esg.property_volatility" = 0',
+        ("I+", "I-", "R+", "R-"),
+    ),
+    "No lapse add-on": ('"behaviour.inflation_lapses" = []', ("I+",)),
+}
 _NOISE = 0.001  # the study's central run is out of line with its others by less than this share
 
 
@@ -63,14 +70,34 @@ def print_grid(cases: dict[str, CaseResult]) -> None:
             for real in [f"{100 * cases[name].metrics['lifetime.real_credited_rate']:.2f}"]
         ),
     )
-    print_table(
-        f"Change on central, %: ours / study | {' | '.join(_COMPARED.values())}",
-        ([name, *(_changes(ours, name, field) for field in _COMPARED)] for name in list(GRID)[1:]),
-    )
+    print_changes("Change on central", ours)
     print_table(
         "Share of the basic SCR, %: ours / study | Lapse | Expense | Equity | Property | Interest | Spread | Rate shock",
         ([name, *_shares(cases[name].metrics, *SHARES[name])] for name in GRID),
     )
+
+
+def print_changes(title: str, ours: dict[str, Published]) -> None:
+    print_table(
+        f"{title}, %: ours / study | {' | '.join(_COMPARED.values())}",
+        ([name, *(_changes(ours, name, field) for field in _COMPARED)] for name in list(ours)[1:]),
+    )
+
+
+def print_causes(cases: dict[str, dict[str, CaseResult]]) -> None:
+    """The single shocks again, with one assumption taken away at a time."""
+    rows = []
+    for variant, by_name in cases.items():
+        for name in (name for name in ("Central", "R+", "R-") if name in by_name):
+            m, ours = by_name[name].metrics, on_study_terms(by_name[name].metrics)
+            amounts = thousands(
+                m["pvfp"], m["tvog"], ours.scr, m["scr.market.equity.net"], m["scr.life.lapse.mass.net"]
+            )
+            direction = "up" if m["scr.market.interest.up_kept"] else "down"
+            rows.append([f"{variant}, {name}", *amounts, f"{ours.vif_to_scr:.0f}", direction])
+    print_table("EUR thousand | PVFP | Options | SCR | Equity risk | Mass lapse | VIF / SCR, % | Rate shock", rows)
+    for variant, by_name in list(cases.items())[1:]:
+        print_changes(variant, {name: on_study_terms(case.metrics) for name, case in by_name.items()})
 
 
 def _changes(ours: dict[str, Published], name: str, field: str) -> str:
@@ -126,17 +153,32 @@ def _short(case: CaseResult) -> str:
     return ", ".join(f"{name} {100 * move:+g}" for name, move in moves.items() if move) or case.name.partition("=")[2]
 
 
+def _single_shocks(changes: str, names: tuple[str, ...]) -> str:
+    moves = {"R+": ("curve", 0.5), "R-": ("curve", -0.5), "I+": ("inflation", 0.05), "I-": ("inflation", -0.05)}
+    cases = (
+        f'[[cases]]\nname = "{name}"\nset."shock.{moves[name][0]}.relative_change" = {moves[name][1]}\n'
+        for name in names
+    )
+    return f'[set]\n"shock.curve.extrapolate" = false\n{changes}\n[[cases]]\nname = "Central"\n{"".join(cases)}'
+
+
 def main(scenarios: str = "1024") -> None:
     with tempfile.TemporaryDirectory() as scratch:
         folder, home = Path(scratch) / "example", Home.locate(Path(scratch) / "home").create()
         write_example("inflation", folder)
         settings = folder / "closing.toml"
         settings.write_text(settings.read_text().replace("scenarios = 1024", f"scenarios = {scenarios}"))
-        grid, portfolios, additive, volatility = (
-            run_campaign(folder / f"{name}.toml", home, 1, lambda _, work: work).cases
-            for name in ("grid", "portfolio", "additive", "volatility")
-        )
-    print_grid({grid_name(case): case for case in grid})
+
+        def cases(name: str) -> list[CaseResult]:
+            return run_campaign(folder / f"{name}.toml", home, 1, lambda _, work: work).cases
+
+        grid, portfolios, additive, volatility = map(cases, ("grid", "portfolio", "additive", "volatility"))
+        causes = {"As given": {grid_name(case): case for case in grid}}
+        for variant, (changes, names) in _CAUSES.items():
+            (folder / "cause.toml").write_text(_single_shocks(changes, names))
+            causes[variant] = {case.name: case for case in cases("cause")}
+    print_grid(causes["As given"])
+    print_causes(causes)
     print_portfolios(portfolios)
     print_differences("Relative shock", grid)
     print_differences("Additive shock, in points", additive)

@@ -1,7 +1,5 @@
 """What the book earns for its size and its capital, and what it pays over the whole projection."""
 
-import numpy as np
-
 from bilan.alm.accounts import Accounts
 from bilan.estimates import Estimate, Figures, Values, ratio
 from schemas.accounts import BENEFITS, EXPENSES
@@ -10,14 +8,16 @@ _TOTALS = {"benefits": ("instant_lapses", *BENEFITS), "profit_sharing": ("bonuse
 _MEAN_RATES = ("credited_rate", "real_credited_rate")
 
 
-def lifetime(accounts: Accounts) -> Figures:
-    """Undiscounted totals, and the euro funds' rates as plain means over the years in which they have reserves."""
+def lifetime(accounts: Accounts, funds: int = -1) -> Figures:
+    """Undiscounted totals, and the mean rates of the first `funds` portfolios, which are the ordinary euro funds.
+
+    Rates are weighted by each year's opening reserves: late ones fall on few contracts, and would swamp a plain mean.
+    """
     samples = {f"lifetime.{name}": accounts.line(*lines).sum(axis=(0, 1)) for name, lines in _TOTALS.items()}
-    opening = accounts.line("reserves")[:-1, :-1]
-    if (reserves := opening.sum(axis=0)).any():
-        for name in _MEAN_RATES:
-            yearly = ratio((opening * accounts.line(name)[:-1, 1:]).sum(axis=0), reserves)
-            samples[f"lifetime.{name}"] = ratio(yearly.sum(axis=0), np.count_nonzero(reserves > 0, axis=0))
+    opening = accounts.line("reserves")[:funds, :-1]
+    for name in _MEAN_RATES if opening.any() else ():
+        credited = opening * accounts.line(name)[:funds, 1:]
+        samples[f"lifetime.{name}"] = ratio(credited.sum(axis=(0, 1)), opening.sum(axis=(0, 1)))
     return {name: Estimate.mean(values, accounts.batch) for name, values in samples.items()}
 
 

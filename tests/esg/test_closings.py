@@ -19,6 +19,8 @@ from flows.cli.main import run as command
 from flows.closing import run_closing
 from flows.graph import Graph
 from schemas.problems import ClosingError, InputError
+from tests import inline
+from tests.companies import NO_DEATHS, NO_TAX, STILL, Company, holding
 
 RANDOM = {"esg.jarrow_yildirim.enabled": True}
 MAIN = ("be", "pvfp", "scr", "risk_margin", "solvency_ratio", "lifetime.expenses", "lifetime.real_credited_rate")
@@ -32,6 +34,18 @@ def test_with_no_inflation_volatility_the_run_equals_the_deterministic_one(close
     plain, still = close().metrics, close(RANDOM | {"esg.jarrow_yildirim.volatility_scale": 0}).metrics
     assert {name: still[name] for name in plain} == plain
     assert close(RANDOM).metrics["be"] != plain["be"]
+
+
+def test_lifetime_figures_of_a_book_that_earns_a_fixed_rate(tmp_path, home):
+    """Cash earns 3%, all of it credited, and half of the savers leave in year 1."""
+    settings = STILL | NO_TAX | {"esg.scenarios": 2, "esg.horizon": 2, "behaviour.dynamic_lapse": "none"}
+    savers = {"euro_reserve": 1000, "guaranteed_rate": 0.03, "policies": 2}
+    company = Company([savers], [holding("cash", 1000)], settings | {"expenses.per_policy": 5}, 0.5, NO_DEATHS)
+    found = inline.close(company.write(tmp_path), home).metrics
+    assert found["lifetime.benefits"] == pytest.approx(500 * 1.03 + 500 * 1.03**2)
+    assert found["lifetime.expenses"] == pytest.approx(10 * 1.02 + 5 * 1.02**2)
+    assert [found["lifetime.credited_rate"], found["lifetime.real_credited_rate"]] == pytest.approx([0.03, 0.01])
+    assert found["pvfp.to_reserves"] == pytest.approx(-(10 * 1.02 / 1.03 + 5 * (1.02 / 1.03) ** 2) / 1000)
 
 
 @pytest.mark.parametrize("shock", [{"shock.inflation.shifts": 0.01}, {"shock.inflation.relative_change": 0.5}])

@@ -1,14 +1,19 @@
 """Inflation and profitability: what the book earns, what savers keep of their rate, and how prices were modelled."""
 
+from collections.abc import Iterator
+
 import pandas as pd
 
 from bilan.report.board.charts import Axis, Fan, Level, Scatter, Series
-from bilan.report.board.document import Chart, Column, Note, Section, Table
+from bilan.report.board.document import Column, Note, Section, Table
 from bilan.report.board.sections.projection import YEAR
 from bilan.report.board.stored import StoredRun
 from bilan.report.board.words import Text, Value, Words, joined
+from schemas.classes import UNIT_LINKED
 
-_PROFITABILITY = ("pvfp", " risk_margin", "*vif", "pvfp.to_reserves", "vif.to_reserves", "vif.to_scr")
+_FLAT = 1e-9
+_MATERIAL = 0.15  # of opening reserves: under it, credited rates mean little
+_PROFITABILITY = ("pvfp", "risk_margin", "*vif", "pvfp.to_reserves", "vif.to_reserves", "vif.to_scr")
 _LIFETIME = ("benefits", "profit_sharing", "expenses", "credited_rate", "real_credited_rate")
 _MODEL = (
     "real_mean_reversion",
@@ -28,14 +33,14 @@ def section(run: StoredRun) -> Section | None:
     if "vif.to_scr" not in run.metrics:
         return None
     note = Text(
-        "The value in force is future profits less the risk margin. It is only part of own funds, so its ratio to the "
-        "SCR is not the solvency ratio.",
-        "La valeur du portefeuille est celle des profits futurs, moins la marge de risque. Elle n'est qu'une partie des "
-        "fonds propres : son rapport au SCR n'est pas le ratio de solvabilité.",
+        "The value in force is future profits less the risk margin. Its ratio to the SCR is not the solvency ratio, "
+        "which counts all own funds.",
+        "La valeur du portefeuille est celle des profits futurs, moins la marge de risque. Son rapport au SCR n'est pas "
+        "le ratio de solvabilité, qui retient tous les fonds propres.",
     )
     caps = run.table("inflation_cap_fit")
     blocks = [
-        run.key_figures("solvency_ratio", "vif", "vif.to_scr", "lifetime.real_credited_rate"),
+        run.key_figures("vif", "vif.to_scr", "lifetime.credited_rate", "lifetime.real_credited_rate"),
         _source(run),
         _shock(run),
         *_paths(run),
@@ -82,43 +87,43 @@ def _shock(run: StoredRun) -> Table:
     return Table(Text("Shock to rates and inflation", "Choc sur les taux et l'inflation"), columns, rows)
 
 
-def _paths(run: StoredRun) -> list[Chart]:
-    """For the largest euro fund, while it has reserves."""
+def _paths(run: StoredRun) -> Iterator[Fan]:
+    """Inflation, unless it is one constant, and the real rate of the largest euro fund while that has reserves."""
     accounts = run.table("accounts")
-    if accounts is None:
-        return []
-    rows = accounts[~accounts["portfolio"].isin(["total", "unit_linked"])]
+    if accounts is None or not (accounts["line"] == "inflation").any():
+        return
+    rows = accounts[~accounts["portfolio"].isin(["total", UNIT_LINKED, *(run.setting("eurocroissance") or ())])]
     opening = rows[(rows["line"] == "reserves") & (rows["year"] == 0) & (rows["mean"] > 0)]
     if opening.empty:
-        return []
+        return
     fund = opening.loc[opening["mean"].idxmax(), "portfolio"]
-    lines = dict(list(rows[rows["portfolio"] == fund].groupby("line")))
-    if "real_credited_rate" not in lines:
-        return []
-    years = lines["reserves"]["year"][lines["reserves"]["mean"] > 0] + 1
-    inflation, real = (lines[name][lines[name]["year"].isin(years)] for name in ("inflation", "real_credited_rate"))
-    return [
-        Fan.of_quantiles(
-            Text("Inflation", "Inflation"),
-            Text("Each year's growth of prices.", "Hausse des prix de chaque année."),
-            YEAR,
-            Axis("", "rate"),
-            inflation,
-            half=True,
+    lines = dict(list(rows[rows["portfolio"] == fund].drop(columns=["q005", "q995"]).groupby("line")))
+    last = lines["reserves"]["year"][lines["reserves"]["mean"] >= _MATERIAL * opening["mean"].max()].max()
+    inflation, real = (
+        lines[name][lines[name]["year"].between(1, last)] for name in ("inflation", "real_credited_rate")
+    )
+    if real.empty:
+        return
+    if inflation["q95"].max() - inflation["q05"].min() > _FLAT:
+        reading = Text(
+            "Each year's growth of prices. The line is the median.",
+            "Hausse des prix de chaque année. La courbe est la médiane.",
+        )
+        title = Text("Inflation", "Inflation")
+        yield Fan.of_quantiles(title, reading, YEAR, Axis("", "rate"), inflation, centre="q50", half=True)
+    yield Fan.of_quantiles(
+        Text("Real credited rate: {fund}", "Taux servi réel : {fund}").fill(fund=str(fund)),
+        Text(
+            "The credited rate less inflation. Below 0, savers lose purchasing power.",
+            "Taux servi moins l'inflation. Sous 0, l'épargnant perd du pouvoir d'achat.",
         ),
-        Fan.of_quantiles(
-            Text("Real credited rate: {fund}", "Taux servi réel : {fund}").fill(fund=str(fund)),
-            Text(
-                "The credited rate less inflation. Below 0, savers lose purchasing power.",
-                "Taux servi moins l'inflation. Sous 0, l'épargnant perd du pouvoir d'achat.",
-            ),
-            YEAR,
-            Axis("", "rate"),
-            real,
-            levels=[Level(0)],
-            half=True,
-        ),
-    ]
+        YEAR,
+        Axis("", "rate"),
+        real,
+        centre="q50",
+        levels=[Level(0)],
+        half=True,
+    )
 
 
 def _cap_fit(fit: pd.DataFrame) -> Scatter:
