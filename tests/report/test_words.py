@@ -56,3 +56,13 @@ def test_the_engines_warnings_are_put_into_french_and_others_are_marked():
 
 def test_the_demos_warnings_are_all_in_french(run):
     assert not [text for item in cautions(run.warnings).items if "anglais" in (text := say(item, "fr"))]
+
+
+def test_a_name_in_a_translated_warning_is_left_as_it_is():
+    warning = (
+        "closing.toml, row 18, setting funds.{0} d'Or, 1.5%: book assets of 75,500 and liabilities of 70,500 differ by "
+        "-7.09%. The gap is taken as the shareholder's opening surplus."
+    )
+    (item,) = cautions([warning]).items
+    assert say(item, "en") == warning
+    assert plain(say(item, "fr")).startswith("Canton {0} d'Or, 1.5%~: l’actif comptable (75_500~€)")

@@ -11,9 +11,9 @@ from bilan.report.board.document import Note
 from bilan.report.board.words import Text, Words
 
 _TITLE = Text("Warnings", "Avertissements")
-_NUMBER = r"-?\d[\d,]*(?:\.\d+)?%?|SCR|MCR"
 
-# In a message, {} is a number, and {file} a file's name at its start.
+# What may stand in each kind of gap in a message.
+_GAPS = {"": r"(-?\d[\d,]*(?:\.\d+)?%?|SCR|MCR)", "file": r"(?P<file>.+?)(?:, row \d+)?", "name": "(?P<name>.+)"}
 _FRENCH = {
     "{file}, row {}, column issuer: the line has no issuer, and is taken as a diversified pool with no concentration risk "
     "(and on {} more). Name the issuer of any single holding.": (
@@ -49,6 +49,15 @@ _FRENCH = {
         "Les chocs de taux de 2027 demandent des taux de marché au-delà de {} ans, absents d'une courbe publiée. Tout le "
         "poids est mis sur le point à {} ans, et la courbe centrale est prise telle quelle. Fournir des taux swap avec une "
         "colonne `weight` pour appliquer la règle en entier."
+    ),
+    "{file}, setting funds.{name}: book assets of {} and liabilities of {} differ by {}. The gap is taken as the "
+    "shareholder's opening surplus.": (
+        "Canton {name} : l'actif comptable ({} €) et le passif ({} €) diffèrent de {}. L'écart est attribué à l'actionnaire."
+    ),
+    "Ring-fencing of `{name}`: its notional SCR is added to that of the remaining part with no diversification (Art. 217), "
+    "which adds {} before tax. No own funds are restricted.": (
+        "Cantonnement de « {name} » : son SCR notionnel s'ajoute sans diversification à celui de la part restante "
+        "(art. 217), soit {} € de plus avant impôt. Aucun élément de fonds propres n'est restreint."
     ),
     "The SCR is 0, so there is no solvency ratio.": "Le SCR est nul : il n'y a pas de ratio de solvabilité.",
     "Eligible own funds of {} do not cover the {} of {}.": "Les fonds propres éligibles ({} €) ne couvrent pas le {} ({} €).",
@@ -100,13 +109,11 @@ _FRENCH = {
 def translated(warning: str) -> Words:
     """Only a whole message is matched, so a reworded one stays in English and is never mistranslated."""
     for english, french in _FRENCH.items():
-        pattern = (
-            re.escape(english).replace(r"\{\}", f"({_NUMBER})").replace(r"\{file\}", r"(?P<file>.+?)(?:, row \d+)?")
-        )
-        if found := re.fullmatch(pattern, warning):
-            file = found.groupdict().get("file", "")
-            numbers = (_in_french(part) for part in found.groups()[bool(file) :])
-            return Text("{warning}", french.format(*numbers, file="{file}")).fill(warning=warning, file=file)
+        if found := re.fullmatch(re.sub(r"\\\{(\w*)\\\}", lambda gap: _GAPS[gap[1]], re.escape(english)), warning):
+            named = found.re.groupindex.values()
+            numbers = (_in_french(part) for index, part in enumerate(found.groups(), 1) if index not in named)
+            pattern = french.format(*numbers, file="{file}", name="{name}")
+            return Text("{warning}", pattern).fill(warning=warning, **found.groupdict())
     return warning
 
 

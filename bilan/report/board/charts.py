@@ -91,7 +91,7 @@ class Fan(Lines):
         bands = [
             Band(Text(f"{share}% band", f"Bande à {share} %"), table["year"], table[low], table[high])
             for share, low, high in shares
-            if low in table
+            if low in table and (table[high] - table[low] > 1e-9 * table[high].abs()).any()
         ]
         mean = Series(
             Text("Mean", "Moyenne") if centre == "mean" else Text("Median", "Médiane"), table["year"], table[centre]

@@ -3,6 +3,7 @@
 import base64
 import contextlib
 import hashlib
+import itertools
 import json
 from dataclasses import replace
 from functools import cache, partial
@@ -29,7 +30,8 @@ _LOCALES = {
 
 def page(document: Document, language: Language) -> bytes:
     sections = [
-        replace(section, blocks=[each for each in section.shown() if _on_page(each)]) for section in document.sections
+        replace(section, blocks=_paired([each for each in section.shown() if _on_page(each)]))
+        for section in document.sections
     ]
     document = replace(document, sections=[section for section in sections if section.blocks])
     blocks = [block for section in document.sections for block in section.shown()]
@@ -55,6 +57,16 @@ def page(document: Document, language: Language) -> bytes:
 
 def _on_page(block: Block) -> bool:
     return not (isinstance(block, Table) and block.workbook_only)
+
+
+def _paired(blocks: list[Block]) -> list[Block]:
+    """A half chart with no other beside it takes the whole width."""
+    laid_out: list[Block] = []
+    for are_halves, group in itertools.groupby(blocks, lambda block: isinstance(block, Chart) and block.half):
+        *first, last = group
+        is_alone = are_halves and len(first) % 2 == 0
+        laid_out += [*first, replace(last, half=False) if is_alone and isinstance(last, Chart) else last]
+    return laid_out
 
 
 def _amounts(table: Table) -> list[float]:

@@ -13,6 +13,8 @@ _BALANCE_SHEET = (
     " ?assets.other",
     "*be",
     " ?be.euro",
+    "  ?be.annuities",
+    "  ?be.ring_fenced",
     " ?be.unit_linked",
     "risk_margin",
     "deferred_tax",

@@ -31,7 +31,7 @@ def section(run: StoredRun) -> Section | None:
         return None
     reserves = accounts[(accounts["line"] == "reserves") & (accounts["year"] == 0) & (accounts["mean"] > 0)]
     held = [name for name in reserves.sort_values("mean", ascending=False)["portfolio"] if name != _TOTAL]
-    funds = [name for name in held if name != UNIT_LINKED]
+    funds = [name for name in held if name not in (UNIT_LINKED, *(run.setting("eurocroissance") or ()))]
     means = accounts[accounts["portfolio"] == _TOTAL].pivot(index="year", columns="line", values="mean")
     introduction = Text(
         "The contracts in force are run off over {years} years, in {count} risk-neutral scenarios. These scenarios value "
