@@ -110,7 +110,7 @@ def _convergence(scenarios: pd.DataFrame) -> Lines:
         Text("Convergence", "Convergence"),
         Text(
             "The mean over the first scenarios. It should have settled well inside the lines, 1% either side of the result.",
-            "La moyenne des premiers scénarios. Elle doit se stabiliser entre les lignes, à 1 % de part et d'autre du résultat.",
+            "La moyenne des premiers scénarios. Elle doit se stabiliser entre les lignes, à 1 % du résultat.",
         ),
         Axis(Text("Scenarios", "Scénarios"), "count"),
         Axis(title, zero=False),
