@@ -63,6 +63,6 @@ MONTHLY_TABLES = {
     ),
     "monthly_tests": (
         "Martingale tests of the monthly scenarios, by month of the year",
-        "test VARCHAR, month INTEGER, mean_return DOUBLE, standard_error DOUBLE, tolerance DOUBLE, passed BOOLEAN",
+        "test VARCHAR, month INTEGER, gap DOUBLE, standard_error DOUBLE, tolerance DOUBLE, passed BOOLEAN",
     ),
 }

@@ -143,25 +143,21 @@ def _driver(jumps: Jumps, volatility: float, year: int) -> Driver:
 
 
 def martingale_tests(scenarios: MonthlyScenarios) -> pd.DataFrame:
-    """Each deflated price has a mean return of 0 in each `month` of the year, all years together."""
+    """By `month` of the year, all years together: deflated prices return 0, and the deflator reproduces the curve."""
     months, curve = scenarios.months, scenarios.curve
     time = np.arange(len(months.factor))[:, None] / MONTHS
     bond = months.rates.zero_coupon(curve, time, time[-1] - time, months.factor) * curve.discount(time)
-    prices = {
-        "deflator": months.deflator,
-        "bond": months.deflator * bond,
-        "equity": months.equity,
-        "property": months.real_estate,
-    }
-    returns = [(each[1:] / each[:-1] - 1).reshape(-1, MONTHS, scenarios.count).mean(axis=0) for each in prices.values()]
+    prices = {"bond": months.deflator * bond, "equity": months.equity, "property": months.real_estate}
+    ratios = {"deflator": months.deflator[1:], **{name: each[1:] / each[:-1] for name, each in prices.items()}}
+    returns = [each.reshape(-1, MONTHS, scenarios.count).mean(axis=0) - 1 for each in ratios.values()]
     mean = Estimate.mean(np.concatenate(returns), scenarios.batch)
     band = stats.t.isf(FALSE_ALARM / mean.value.size / 2, len(mean.replicates) - 2)
     tolerance = band * mean.standard_error + 1e-10
     return pd.DataFrame(
         {
-            "test": np.repeat(list(prices), MONTHS),
-            "month": np.tile(np.arange(1, MONTHS + 1), len(prices)),
-            "mean_return": mean.value,
+            "test": np.repeat(list(ratios), MONTHS),
+            "month": np.tile(np.arange(1, MONTHS + 1), len(ratios)),
+            "gap": mean.value,
             "standard_error": mean.standard_error,
             "tolerance": tolerance,
             "passed": np.abs(mean.value) <= tolerance,

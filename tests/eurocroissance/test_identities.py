@@ -75,7 +75,7 @@ def test_contracts_values_and_yearly_accounts_add_up_to_the_valuation(seed):
     paid = (values["euro.benefits"] + values["euro.expenses"]).mean()
     assert result.contracts.best_estimates(position.book)[0].sum() == pytest.approx(paid, rel=1e-10)
     assert (values["euro.guaranteed_benefits"] <= values["euro.benefits"] + 1e-9).all()
-    yearly = result.accounts.line(*BENEFITS, *EXPENSES)[0] * scenarios.deflator
+    yearly = result.accounts.line(*BENEFITS, *EXPENSES)[0] * result.accounts.deflator
     assert yearly.sum(axis=0).mean() + result.accounts.line("instant_lapses")[0, 1, 0] == pytest.approx(paid)
 
 

@@ -112,9 +112,9 @@ def history(returns, days=1):
 
 def test_the_fit_finds_the_parameters_of_a_simulated_history():
     random, count, step = np.random.default_rng(2), 100_000, 1 / 365.25
-    jumps = 0.04 * np.sqrt(random.poisson(20 * step, count)) * random.standard_normal(count)
+    jumps = 0.03 * np.sqrt(random.poisson(60 * step, count)) * random.standard_normal(count)
     found = fit(history(0.15 * step**0.5 * random.standard_normal(count) + jumps), None, END)
-    assert (found.jumps.intensity, found.jumps.size, found.diffusion) == pytest.approx((20, 0.04, 0.15), rel=0.2)
+    assert (found.jumps.intensity, found.jumps.size, found.diffusion) == pytest.approx((60, 0.03, 0.15), rel=0.2)
 
 
 @pytest.mark.parametrize(("count", "reason"), [(30, "30 returns"), (500, "too thin")])
@@ -131,4 +131,3 @@ def test_the_fit_on_the_cac_40_reproduces_its_cumulants(public_data):
     assert found.diffusion**2 + found.jumps.variance == pytest.approx(returns.var() * returns.size / years, rel=0.01)
     fourth = 3 * found.jumps.intensity * found.jumps.size**4
     assert fourth == pytest.approx(stats.kstat(returns, 4) * returns.size / years, rel=0.02)
-    print(found, fit(table, None, END))

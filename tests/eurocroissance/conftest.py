@@ -1,0 +1,3 @@
+from tests.mass_lapse.conftest import close
+
+__all__ = ["close"]
