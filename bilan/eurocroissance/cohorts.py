@@ -30,10 +30,9 @@ def split(book: Book, points: pd.DataFrame, funds: Iterable[str]) -> Book:
     points = points.reset_index(drop=True)
     own = points["fund"].isin(list(funds)) & (points["euro_reserve"] > 0)
     keys = contract_terms(points[own]).reindex(points.index, fill_value=0)
-    cohort = keys.groupby([book.cohort, *keys.columns]).ngroup().to_numpy()
-    first = np.unique(cohort, return_index=True)[1]
-    parts = (book.cohorts.iloc[book.cohort[first]], keys.iloc[first])
-    return replace(book, cohort=cohort, cohorts=pd.concat([part.reset_index(drop=True) for part in parts], axis=1))
+    book = book.split(*(keys[name].to_numpy() for name in keys))
+    first = np.unique(book.cohort, return_index=True)[1]
+    return replace(book, cohorts=book.cohorts.join(keys.iloc[first].reset_index(drop=True)))
 
 
 @dataclass(frozen=True)

@@ -1,14 +1,15 @@
 """What policyholders earn and what the insurer takes or pays in, from a projection kept month by month."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from bilan.alm.accounts import QUANTILES, summarise
-from bilan.alm.kernel.layout import LANES
-from bilan.alm.kernel_inputs import KernelInputs
+from bilan.alm.kernel.layout import LANES, MARKET
+from bilan.alm.kernel_inputs import on_lanes
+from bilan.alm.market_series import market_series
 from bilan.alm.position import Position
 from bilan.esg.scenarios import Scenarios
 from bilan.estimates import Estimate, Figures, Floats, Integers, ratio
@@ -40,12 +41,10 @@ class Paths:
     means: Floats
 
     @classmethod
-    def of(cls, projector: Projector, expense_index: Floats) -> "Paths":
-        count, blocks, means = expense_index.shape[1], [], np.zeros((len(projector.discount), len(_LINES)))
+    def of(cls, projector: Projector, yearly: dict[str, Floats]) -> "Paths":
+        count, blocks, means = yearly["weight"].shape[1], [], np.zeros((len(projector.discount), len(_LINES)))
         for start in range(0, count, LANES):
-            output = projector.run(
-                start, expense_index[:, np.minimum(np.arange(start, start + LANES), count - 1)], True
-            )
+            output = projector.run(start, on_lanes(yearly, MARKET, start), True)
             used, months = min(LANES, count - start), output.months
             means += output.lines[..., :used].sum(axis=-1) / count
             injected = months["injections"] > _CENT
@@ -87,9 +86,9 @@ class Indicators:
 
 def indicators(position: Position, scenarios: Scenarios, world: World) -> Indicators:
     """The figures are for all the funds together, and are named without their prefix."""
-    scenarios = scenarios.on(position.curve)
-    index = KernelInputs.of(replace(position, ring_fenced={}), scenarios).market["expense_index"]
-    paths = [Paths.of(Projector.of(fund, position, scenarios, world), index) for fund in funds_of(position)]
+    scenarios = scenarios.on(position.curve, position.inflation)
+    yearly = market_series(position, scenarios)
+    paths = [Paths.of(Projector.of(fund, position, scenarios, world), yearly) for fund in funds_of(position)]
     summed = (*_SUMMED, "net_value", "peak_term_provision")
     sums = {name: np.sum([each.series[name] for each in paths], axis=0) for name in summed}
     sums["net_injections"] = sums["injections"] - sums["clawback"]

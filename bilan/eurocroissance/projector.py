@@ -84,7 +84,7 @@ class Projector:
 
     def project(self, start: int, market: Records, accounts: Records, value_cohorts: bool) -> Floats:
         """A month's flows are carried to the year's end at the short rate, which keeps their value in each scenario."""
-        output = self.run(start, market["expense_index"], False, value_cohorts)
+        output = self.run(start, market, False, value_cohorts)
         years, deflator = output.years, market["weight"]
         at_once = years[0, _LINES.index("lapses")].copy()
         years[0, _LINES.index("guaranteed_benefits")] = years[0, _LINES.index("lapses")] = 0.0
@@ -94,13 +94,13 @@ class Projector:
         _fill(accounts, dict(zip(_LINES, years.swapaxes(0, 1), strict=True)), at_once, self)
         return output.values if value_cohorts else np.zeros((2, self.members.size, len(accounts)))
 
-    def run(self, start: int, expense_index: Floats, by_month: bool, value_cohorts: bool = False) -> Output:
-        """`expense_index` is the block's, as [year, lane]."""
-        output = Output.of(self.inputs, len(expense_index) - 1, by_month, value_cohorts)
-        project_fund(self.inputs, self.market(start, expense_index), Workspace.of(self.inputs), output)
+    def run(self, start: int, yearly: Records, by_month: bool, value_cohorts: bool = False) -> Output:
+        """`yearly` is the block's market in the yearly kernel, of which only the expense indices are read."""
+        output = Output.of(self.inputs, len(yearly) - 1, by_month, value_cohorts)
+        project_fund(self.inputs, self.market(start, yearly), Workspace.of(self.inputs), output)
         return output
 
-    def market(self, start: int, expense_index: Floats) -> Records:
+    def market(self, start: int, yearly: Records) -> Records:
         """Past the last scenario, lanes repeat it with no weight."""
         months, count, length = self.months, self.months.factor.shape[1], len(self.discount)
         lanes = np.minimum(np.arange(start, start + LANES), count - 1)
@@ -114,7 +114,8 @@ class Projector:
             _rolling(yields, self.fund.last_yield, self.fund.settings.yield_months)
         )
         year, gone = np.divmod(np.arange(length) / MONTHS, 1)
-        before, after = expense_index[year.astype(int)], expense_index[np.ceil(year + gone).astype(int)]
+        first, last = year.astype(int), np.ceil(year + gone).astype(int)
+        before, after = yearly["expense_index"][first], yearly["expense_index"][last]
         return allocate(
             length,
             MARKET,
@@ -125,6 +126,7 @@ class Projector:
             short_rate=short,
             long_rate=long,
             expense_index=before + gone[:, None] * (after - before),
+            reserve_expense_index=yearly["reserve_expense_index"][last],
         )
 
 

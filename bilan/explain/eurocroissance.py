@@ -64,7 +64,7 @@ RECIPES: Recipes = {
     ),
     "eurocroissance.scr_to_premiums": lambda m: m("eurocroissance.scr") / m("eurocroissance.premiums"),
     "eurocroissance.self_financed_scr": lambda m: (
-        (m("assets.ring_fenced") - m("be.ring_fenced")) * (1 - m.setting("tax.rate"))
+        (m("assets.ring_fenced") - m("be.ring_fenced")) * (-m.setting("tax.rate") + 1)
     ),
     "eurocroissance.shareholder_scr": lambda m: m("eurocroissance.scr") - m("eurocroissance.self_financed_scr"),
     "eurocroissance.guarantee_level": lambda m: m("eurocroissance.guarantees") / m("eurocroissance.premiums"),

@@ -60,6 +60,11 @@ def _scenario_problems(settings: Settings, file: str, readings: Readings) -> Ite
     if "scenarios" in readings:
         message = "a eurocroissance fund needs monthly scenarios, which bilan can only draw within its own yearly ones"
         yield Problem(file, message, "Remove it", column="inputs.scenarios")
+    if settings.market.symmetric_adjustment is None and any(
+        f.invest_at_closing for f in settings.eurocroissance.values()
+    ):
+        message = "it is not stated, so the equities bought by `invest_at_closing` are shocked with an adjustment of 0"
+        yield Problem(file, message, "Give EIOPA's figure", None, "market.symmetric_adjustment", "warning")
     history, monthly = readings.get("index_history"), settings.monthly
     if history and monthly.jump_intensity is not None:
         message = "nothing is fitted on it, since the jumps are given"

@@ -4,7 +4,7 @@ from dataclasses import fields, replace
 
 import numpy as np
 
-from bilan.alm.kernel.layout import LANES
+from bilan.alm.kernel.layout import LANES, MARKET, allocate
 from bilan.esg.calibration import calibrate
 from bilan.esg.hull_white import HullWhite
 from bilan.esg.scenarios import Scenarios
@@ -57,7 +57,8 @@ class Diversified(Company):
         """Each line of the first block's monthly accounts, as [month, scenario]."""
         position, scenarios = position or self.position(), scenarios or self.scenarios()
         projector = Projector.of(position.ring_fenced[NAME], position, scenarios.on(position.curve), world)
-        months = projector.run(0, np.ones((scenarios.horizon + 1, LANES)), True).months
+        yearly = allocate(scenarios.horizon + 1, MARKET, expense_index=1.0, reserve_expense_index=1.0)
+        months = projector.run(0, yearly, True).months
         return {name: months[name][:, : scenarios.count] for name in months.dtype.names}
 
 
@@ -120,7 +121,12 @@ def random_fund(seed):
         "esg.rate_volatility": 0.015,
         "esg.equity_volatility": 0.3,
         "monthly": {"jump_intensity": 1.0, "jump_size": 0.2},
-        "expenses": {"per_policy": 0.2, "on_reserves": 0.002, "on_assets": 0.001},
+        "expenses": {
+            "per_policy": 0.2,
+            "on_reserves": 0.002,
+            "on_assets": 0.001,
+            "reserve_indexation": pick("none", "index"),
+        },
     }
     lapses = [{"seniority": 0, "rate": 0.03, "partial_rate": 0.02}, {"seniority": 8, "rate": 0.1, "partial_rate": 0.0}]
     return Diversified(points, assets, fund, changes, lapses=lapses)

@@ -17,9 +17,11 @@ EXAMPLE = Path(DATA / "examples" / "eurocroissance")
 FUND = {"asset_fee": 0.01, "levy": 0.1, "allocation": "fixed", "collective_provision": 2e5}
 POINTS = [contract(6e6, 8, premium=7.5e6, policies=100), contract(4e6, 10, premium=5e6, policies=80, age=70)]
 ASSETS = pockets(7e6, 3.2e6)
-OTHER_POINTS = [{"euro_reserve": 2e7, "unit_linked_reserve": 1e7, "euro_loading": 0.006, "unit_linked_loading": 0.008}]
+OTHER_POINTS = [
+    {"euro_reserve": 2e7, "unit_linked_reserve": 1e7, "guaranteed_rate": 0.02, "unit_linked_loading": 0.008}
+]
 OTHER_ASSETS = [
-    bond(1.6e7, "2030-12-31", 0.03),
+    bond(1.6e7, "2025-12-31", 0.03),
     holding("property", 4e6, currency="USD"),
     holding("cash", 6e6, portfolio="shareholder"),
 ]

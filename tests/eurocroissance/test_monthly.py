@@ -114,7 +114,9 @@ def test_the_fit_finds_the_parameters_of_a_simulated_history():
     random, count, step = np.random.default_rng(2), 100_000, 1 / 365.25
     jumps = 0.03 * np.sqrt(random.poisson(60 * step, count)) * random.standard_normal(count)
     found = fit(history(0.15 * step**0.5 * random.standard_normal(count) + jumps), None, END)
-    assert (found.jumps.intensity, found.jumps.size, found.diffusion) == pytest.approx((60, 0.03, 0.15), rel=0.2)
+    assert found.diffusion**2 + found.jumps.variance == pytest.approx(0.15**2 + 60 * 0.03**2, rel=0.02)
+    # A sixth cumulant is noisy: from one seed to another, the size varies by 7% and the intensity by 25%.
+    assert found.jumps.size == pytest.approx(0.03, rel=0.15) and found.jumps.intensity == pytest.approx(60, rel=0.5)
 
 
 @pytest.mark.parametrize(("count", "reason"), [(30, "30 returns"), (500, "too thin")])

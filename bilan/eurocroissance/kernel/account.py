@@ -126,7 +126,8 @@ def book_expenses(fund: Record, terms: Record, market: Record, now: Record) -> N
         assets = total_assets(fund, s)
         rights = assets - fund.collective[s]
         on_policies = terms.per_policy * market.expense_index[s] * fund.policies[s]
-        now.administration_expenses[s] = on_policies + terms.on_reserves * rights
+        on_reserves = terms.on_reserves * market.reserve_expense_index[s]
+        now.administration_expenses[s] = on_policies + on_reserves * rights
         now.investment_expenses[s] = terms.on_assets * assets
         pooled = now.investment_expenses[s] + fund.last_cost[s] * market.cash_growth[s]
-        fund.expense_rate[s] = terms.on_reserves + share(pooled, rights)
+        fund.expense_rate[s] = on_reserves + share(pooled, rights)

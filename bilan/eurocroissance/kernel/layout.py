@@ -9,78 +9,76 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from bilan.alm.kernel.layout import LANES, Records, allocate
+from bilan.alm.kernel.layout import LANES, Records, allocate, lanes, numbers
 from schemas.months import BALANCES, FLOWS
 
 
-def _lanes(*names: str) -> list[tuple[Any, ...]]:
-    return [(name, np.float64, (LANES,)) for name in names]
-
-
-def _numbers(*names: str, kind: type = np.float64) -> list[tuple[Any, ...]]:
+def _typed(kind: type, *names: str) -> list[tuple[Any, ...]]:
     return [(name, kind) for name in names]
 
 
 # Inputs that do not depend on the scenario. Fees and expenses are monthly, and a switch is 0 or 1.
 
 TERMS = np.dtype(
-    _numbers("bonds", "growth", "cash", "collective", "contribution", "unit_value", "minimum_unit_value")
-    + _numbers("in_reserve", "short_years", "clawback", "to_guarantee", "to_units", "guarantee_cover", "free_cover")
-    + _numbers("asset_fee", "unit_fee", "levy", "on_performance", "carry_losses_forward", "surrender_penalty")
-    + _numbers("collective_cap", "target_growth", "contribution_cap", "per_policy", "on_reserves", "on_assets")
-    + _numbers("multiplier", "growth_share", "cash_share", "rebalancing_band", "dealing_cost")
-    + _numbers("collective_months", kind=np.int64)
+    numbers("bonds", "growth", "cash", "collective", "contribution", "unit_value", "minimum_unit_value")
+    + numbers("in_reserve", "short_years", "clawback", "to_guarantee", "to_units", "guarantee_cover", "free_cover")
+    + numbers("asset_fee", "unit_fee", "levy", "on_performance", "carry_losses_forward", "surrender_penalty")
+    + numbers("collective_cap", "target_growth", "contribution_cap", "per_policy", "on_reserves", "on_assets")
+    + numbers("multiplier", "growth_share", "cash_share", "rebalancing_band", "dealing_cost")
+    + _typed(np.int64, "collective_months")
 )
 
 # `recent_collective` is the part of the opening collective provision that need not have been used yet.
 CALENDAR = np.dtype(
-    _numbers("extra_lapse", "recent_collective") + _numbers("levies", "allocates", "recovers", "last", kind=np.bool_)
+    numbers("extra_lapse", "recent_collective") + _typed(np.bool_, "levies", "allocates", "recovers", "last")
 )
 
 # A year-end's zero-coupon in one month: the log of its price is `level` less `slope` times the factor.
-BOND = np.dtype(_numbers("level", "slope", "purchase_weight"))
+BOND = np.dtype(numbers("level", "slope", "purchase_weight"))
 
 # `guarantee`, `units` and `premium` are per euro of opening value. `at_term` is the value whose holders live to the term.
 COHORT = np.dtype(
-    _numbers("reserve", "guarantee", "units", "premium", "at_term", "instant_lapse")
-    + _numbers("locked_months", "generation", kind=np.int64)
+    numbers("reserve", "guarantee", "units", "premium", "at_term", "instant_lapse")
+    + _typed(np.int64, "locked_months", "generation")
 )
 
 # The cohorts from `first` up to `end` mature in `month`.
-MATURITY = np.dtype(_numbers("month", "first", "end", kind=np.int64))
+MATURITY = np.dtype(_typed(np.int64, "month", "first", "end"))
 
 # A cohort's year: value and policies whose holders are alive at its start and end, and monthly surrenders in gain and in loss.
 DECREMENTS = np.dtype(
-    _numbers("opening", "closing", "opening_policies", "closing_policies")
-    + _numbers("gain_lapse", "loss_lapse", "gain_closure", "loss_closure")
+    numbers("opening", "closing", "opening_policies", "closing_policies")
+    + numbers("gain_lapse", "loss_lapse", "gain_closure", "loss_closure")
 )
 
 # Inputs by scenario
 
+EXPENSE_INDICES = ("expense_index", "reserve_expense_index")
+
 # `short_rate` and `long_rate` are continuous, and discount guarantees up to `short_years` and after.
-MARKET = np.dtype(_lanes("weight", "factor", "growth", "cash_growth", "short_rate", "long_rate", "expense_index"))
+MARKET = np.dtype(lanes("weight", "factor", "growth", "cash_growth", "short_rate", "long_rate", *EXPENSE_INDICES))
 
 # State
 
-COHORT_STATE = np.dtype(_lanes("staying", "policies"))
-MATURITY_STATE = np.dtype(_lanes("guarantees", "discount"))
-RUNG = np.dtype(_lanes("nominal"))
-SET_ASIDE = np.dtype(_lanes("total"))
+COHORT_STATE = np.dtype(lanes("staying", "policies"))
+MATURITY_STATE = np.dtype(lanes("guarantees", "discount"))
+RUNG = np.dtype(lanes("nominal"))
+SET_ASIDE = np.dtype(lanes("total"))
 
 FUND_STATE = np.dtype(
-    _lanes("bonds", "growth", "cash", "purchase_price", "kept", "bought", "performance", "last_cost", "expense_rate")
-    + _lanes("guarantees", "floor", "units", "premiums", "policies", "unit_value", "opening_unit_value")
-    + _lanes("guarantee_factor", "unit_factor", "issued", "opening_units")
-    + _lanes("levy_base", "unallocated", "collective", "set_aside", "outstanding", "contribution")
+    lanes("bonds", "growth", "cash", "purchase_price", "kept", "bought", "performance", "last_cost", "expense_rate")
+    + lanes("guarantees", "floor", "units", "premiums", "policies", "unit_value", "opening_unit_value")
+    + lanes("guarantee_factor", "unit_factor", "issued", "opening_units")
+    + lanes("levy_base", "unallocated", "collective", "set_aside", "outstanding", "contribution")
 )
 
 # Outputs
 
-MONTH = np.dtype(_lanes(*FLOWS, *BALANCES))
+MONTH = np.dtype(lanes(*FLOWS, *BALANCES))
 FLOW_COUNT = len(FLOWS)
 
 # At term, for a generation none of which had left.
-HELD = np.dtype(_lanes("value", "mathematical_provision"))
+HELD = np.dtype(lanes("value", "mathematical_provision"))
 
 
 class Fund(NamedTuple):
