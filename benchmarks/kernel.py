@@ -4,6 +4,7 @@ import multiprocessing
 import resource
 import tempfile
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -24,27 +25,37 @@ from bilan.readers.rules import rules_for
 
 COHORTS, SCENARIOS, YEARS = 10_000, 1024, 50
 CELLS = COHORTS * SCENARIOS * YEARS
+EVERY_LAW = {
+    "behaviour.expected_rate": "capped",
+    "behaviour.switching": {"law": "regression", "split": ["bonds", "property", "main"]},
+    "behaviour.multi_support": 0.5,
+    "behaviour.inflation_lapses": [[0.01, 0.0025], [0.03, 0.0075]],
+    "unit_linked.funds": {"bonds": {"mix": {"bonds": 1.0}}, "property": {"mix": {"property": 1.0}}},
+    "funds.general.reallocation": "marginal",
+}
 
 
-def unmergeable_book() -> tuple[Position, Scenarios]:
+def unmergeable_book(
+    cohorts: int = COHORTS, scenarios: int = SCENARIOS, changes: dict[str, object] | None = None
+) -> tuple[Position, Scenarios]:
     """The synthetic book, with a guaranteed rate of its own on every contract and none maturing early."""
     with tempfile.TemporaryDirectory() as scratch:
-        write_example("synthetic", Path(scratch), contracts=COHORTS)
-        folder = Folder.open(Path(scratch), {"esg.horizon": YEARS})
+        write_example("synthetic", Path(scratch), contracts=cohorts)
+        folder = Folder.open(Path(scratch), {"esg.horizon": YEARS} | (changes or {}))
     settings, tables = (
         folder.settings.valid(),
         {kind: read_input(kind, source).valid() for kind, source in folder.sources.items()},
     )
     points = tables["model_points"]
-    points = points.assign(guaranteed_rate=points["guaranteed_rate"] + 1e-9 * np.arange(COHORTS), term=np.nan)
+    points = points.assign(guaranteed_rate=points["guaranteed_rate"] + 1e-9 * np.arange(cohorts), term=np.nan)
     book, curve = Book.build(points, tables["lapses"], tables["mortality"], YEARS), Curve(tables["curve"].rates)
-    if len(book.cohorts) != COHORTS:
+    if len(book.cohorts) != cohorts:
         raise RuntimeError("some contracts were merged")
-    assets = Assets.build(tables["assets"], settings.date, settings.unit_linked, book.unit_linked.reserve.sum())
-    scenarios = generate(
-        calibrate(curve, tables["swaptions"], settings.esg).model, curve, SCENARIOS, 1, assets.price_maturities()
+    assets = Assets.build(tables["assets"], settings.date, settings.unit_linked, book.unit_reserves())
+    drawn = generate(
+        calibrate(curve, tables["swaptions"], settings.esg).model, curve, scenarios, 1, assets.price_maturities()
     )
-    return Position.open(book, assets, curve, Assumptions.of(settings, rules_for(settings.date))), scenarios
+    return Position.open(book, assets, curve, Assumptions.of(settings, rules_for(settings.date))), drawn
 
 
 def numpy_liabilities(inputs: KernelInputs) -> np.ndarray:
@@ -81,9 +92,21 @@ def numpy_liabilities(inputs: KernelInputs) -> np.ndarray:
 def time_kernel() -> tuple[float, float, float]:
     """Seconds on one thread and on two, and the peak memory of the whole process in bytes."""
     position, scenarios = unmergeable_book()
-    one = min(seconds(lambda: value(position, scenarios, threads=1)) for _ in range(3))
+    value(position, scenarios, threads=1)
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * RSS_UNIT
-    return one, min(seconds(lambda: value(position, scenarios, threads=2)) for _ in range(3)), peak
+    rounds = [[seconds(partial(value, position, scenarios, threads)) for threads in (1, 2)] for _ in range(5)]
+    one, two = np.min(rounds, axis=0)
+    return one, two, peak
+
+
+def cost_of_laws(cohorts: int = COHORTS, scenarios: int = SCENARIOS) -> Result:
+    """Per cohort of the kernel, on one core. With the laws, each holds three unit-linked funds beside its euro reserve."""
+    books = [unmergeable_book(cohorts, scenarios, changes) for changes in (None, EVERY_LAW)]
+    sizes = [len(KernelInputs.of(*book).funds["general"].cohorts) for book in books]
+    rounds = [[seconds(partial(value, *book, threads=1)) for book in books] for _ in range(4)]
+    plain, with_laws = np.min(rounds, axis=0) / sizes
+    cost = with_laws / plain
+    return Result("Every behaviour law against none, per cohort", f"{cost:.2f} times", "2.5 times", cost <= 2.5)
 
 
 def measure() -> list[Result]:
@@ -101,7 +124,8 @@ def measure() -> list[Result]:
         Result("NumPy, liability step alone", f"{baseline:.1f} s, {baseline / CELLS * 1e9:.1f} ns a cell"),
         Result("Kernel against NumPy", f"{baseline / one:.1f} times faster", "8 times", baseline / one >= 8),
         Result("Peak memory of the process", f"{peak / 1e9:.2f} GB", "under 1 GB", peak < 1e9),
-        Result("Two threads against one", f"{one / two:.2f} times faster"),
+        Result("Two threads against one", f"{one / two:.2f} times faster", "1.8 times", one / two >= 1.8),
+        cost_of_laws(),
     ]
 
 

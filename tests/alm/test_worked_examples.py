@@ -1,7 +1,5 @@
 """Single rules of French accounting and of lapse behaviour, on figures small enough to check by hand."""
 
-from dataclasses import replace
-
 import numba
 import numpy as np
 import pytest
@@ -9,30 +7,13 @@ import pytest
 from bilan.alm import bonds
 from bilan.alm.kernel.layout import ACCOUNTS, EQUITY, FUND_STATE, TERMS
 from bilan.alm.kernel.provisions import impair, move_pre
-from bilan.alm.projection import project
 from bilan.alm.shock import Shock
 from bilan.curves.curve import Curve
 from bilan.readers.rules import rule_set
-from tests.alm.random_companies import CachedCompany
-from tests.companies import NO_DEATHS, NO_TAX, STILL, bond, holding
+from tests.alm.by_hand import company, lines
+from tests.companies import bond, holding
 
 RULES = rule_set("2026")
-QUIET = STILL | NO_TAX | {"behaviour.dynamic_lapse": "none", "esg.scenarios": 2}
-
-
-def company(points, assets, changes=None, **arguments):
-    return CachedCompany(points, assets, QUIET | (changes or {}), mortality=NO_DEATHS, **arguments)
-
-
-def lines(company, shock=None, year_one_prices=None):
-    """Account lines as [portfolio, year], on the forward curve but for any zero-coupon prices set at the first year-end."""
-    scenarios = company.scenarios().certainty_equivalent()
-    prices = scenarios.zero_coupon.copy()
-    for term, price in (year_one_prices or {}).items():
-        prices[1, term - 1] = price
-    position = (shock or Shock()).apply(company.position())
-    accounts = project(position, replace(scenarios, zero_coupon=prices)).accounts
-    return lambda name: accounts.line(name)[:, :, 0]
 
 
 @pytest.mark.parametrize(("base", "up", "down"), [(0.04, 0.06, 0.02), (0.6, 0.9, 0.4), (0.8, 1.0, 0.6)])
