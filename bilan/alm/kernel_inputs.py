@@ -68,7 +68,7 @@ class KernelInputs:
         reserves = np.stack([book.alive(each.reserve) for each in (book.euro, book.unit_linked)])
         policies = np.stack([book.alive(each.policies) for each in (book.euro, book.unit_linked)])
         members = {name: Members.of(position, name, reserves, policies) for name in position.funds}
-        plan = position.annuities and Plan.of(position.annuities, position.curve)
+        plan = Plan.of(position.annuities, position.curve) if position.annuities else None
         tails = min(_TAIL_MATURITIES, scenarios.maturities) if plan else 1
         funds, variable_bonds = {}, {}
         for name, own in members.items():

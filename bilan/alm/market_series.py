@@ -63,7 +63,7 @@ def _expense_indices(position: Position, scenarios: Scenarios) -> dict[str, Floa
     expenses = position.assumptions.expenses
     growth = expenses.inflation_weight * _growth(scenarios.price_index) + (1 - expenses.inflation_weight)
     growth = np.maximum(growth + expenses.inflation_spread + position.extra_inflation[:, None], 0.0)
-    index, on_reserves = _after(1.0, np.cumprod(growth, axis=0)), np.ones_like(scenarios.deflator)
+    index, on_reserves = _after(1.0, growth.cumprod(axis=0, dtype=float)), np.ones_like(scenarios.deflator)
     if expenses.reserve_indexation == "index":
         on_reserves[1:] = index[:-1]
     elif expenses.reserve_indexation == "compounded":

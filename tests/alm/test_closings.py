@@ -33,6 +33,12 @@ def test_every_option_at_once_closes_with_a_treaty(tmp_path):
     assert metrics["be"] + metrics["pvfp"] + metrics["pv_tax"] == pytest.approx(metrics["assets.projected"])
     assert metrics["be.unit_linked"] > metrics["assets.unit_linked"] > 0
     assert metrics["scr.life.longevity.net"] > 0
-    # Unit-linked business alone has its margins to lose, whatever is switched into it.
-    margins = metrics["assets.unit_linked"] + metrics["switches"] - metrics["be.unit_linked"]
-    assert 0 < metrics["scr.life.lapse.mass.unit_linked"] < margins
+
+
+def test_unit_linked_business_alone_loses_the_margins_on_what_would_have_been_switched(tmp_path):
+    point = {"euro_reserve": 1e6, "unit_linked_loading": 0.01}
+    book = company([point], [holding("cash", 1e6)], {"behaviour.switching": {"law": "fixed", "rate": 0.2}})
+    metrics = close(book.write(tmp_path / "book"), tmp_path / "home").metrics
+    margins = metrics["switches"] - metrics["be.unit_linked"]
+    assert margins > 0
+    assert metrics["scr.life.lapse.mass.unit_linked"] == pytest.approx(0.4 * margins)
