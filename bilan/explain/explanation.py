@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from bilan.explain import balance_sheet, capital, defences
+from bilan.explain import balance_sheet, capital, defences, eurocroissance
 from bilan.explain.derivation import Derivation, Recipes, derive, described
 from bilan.explain.evidence import Evidence, NotKeptError
 from bilan.explain.expression import Term
@@ -28,6 +28,7 @@ RECIPES: Recipes = {
         "As stated, or else the assets' fall over the best estimate's."
     ),
     "volatility_adjustment": lambda m: "The firm's own, or as stated, or else EIOPA's for the date.",
+    **eurocroissance.RECIPES,
     **balance_sheet.RECIPES,
     **capital.RECIPES,
     **defences.RECIPES,
