@@ -93,7 +93,7 @@ def in_full(
     return Parts(
         figures=_checked(result.valuation),
         accounts=None if central else result.accounts.summary(),
-        lifetime=lifetime(result.accounts),
+        lifetime=lifetime(result.accounts, len(position.funds)),
         run_off=run_off(result.accounts, position.curve),
         contracts=result.contracts,
         lapses=LapsePaths.of(result.accounts),
