@@ -7,6 +7,7 @@ from typing import Any
 
 from bilan.campaigns.cases import CaseResult
 from bilan.report.board import campaign_charts as charts
+from bilan.report.board import guarantee_levels
 from bilan.report.board.axes import CampaignAxis, find_axes
 from bilan.report.board.campaign_tables import comparison, definitions
 from bilan.report.board.cautions import cautions
@@ -35,6 +36,7 @@ def campaign_report(home: Home, campaign_id: str) -> Document:
     axes = find_axes(closed, _settings(closed, runs))
     sections = [
         _summary(cases, base, record.get("search")),
+        guarantee_levels.section(closed),
         Section("comparison", Text("Comparison of the cases", "Comparaison des cas"), comparison(cases, base, metrics)),
         Section("tornado", Text("Sensitivities", "Sensibilités"), [charts.tornado(name, others) for name in _LEADING]),
         _heat_maps(axes, metrics, base, others),
