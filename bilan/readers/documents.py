@@ -21,6 +21,7 @@ Model = TypeVar("Model", bound=BaseModel)
 _WINDOWS_PATH = re.compile(
     r'''"(?![^"\n]*\\(?:[\\"]|u[0-9A-Fa-f]{4}))(?:[^"\n=]*\\[^"\n=]*\.\w{2,7}|[^"\n=]*\\[^btnfruU"\n][^"\n=]*)"'''
 )
+_TYPOGRAPHY = re.compile(r"""(?P<kept>"(?:[^"\\\n]|\\.)*"|'[^'\n]*'|#.*)|(?P<quote>[“”]|«\s?|\s?»)|[\u00a0\u202f]""")
 _BOUNDS = {"le": "at most", "ge": "at least", "lt": "under", "gt": "above"}
 
 
@@ -30,18 +31,15 @@ def parse_toml(source: Source) -> dict[str, Any]:
     with contextlib.suppress(tomllib.TOMLDecodeError):
         return tomllib.loads(text)
     try:
-        return tomllib.loads(re.sub(r"(?m)^(?:[^\"\n]|\"[^\"\n]*\")*", _retyped, text))
+        return tomllib.loads(_TYPOGRAPHY.sub(_retyped, text))
     except tomllib.TOMLDecodeError as error:
         line = re.search(r"line (\d+)", str(error))
         remedy = "Quote text, write decimals with a point and no unit, and give each key once"
         raise source.refuse(f"this is not valid TOML: {error}", remedy, int(line[1]) if line else None) from None
 
 
-def _retyped(line: re.Match[str]) -> str:
-    """Only outside quoted text, which stays as it is."""
-    parts = line[0].split('"')
-    parts[::2] = [re.sub(r"[\u00a0\u202f]", " ", re.sub(r"[“”]|«\s*|\s*»", '"', part)) for part in parts[::2]]
-    return '"'.join(parts)
+def _retyped(found: re.Match[str]) -> str:
+    return found["kept"] or ('"' if found["quote"] else " ")
 
 
 def parse_assignment(text: str) -> tuple[str, Any]:

@@ -98,9 +98,10 @@ def _matrix(source: Source) -> tuple[list[tuple[float, float, float]], list[Prob
     header, rows, problems = read_cells(source, _is_row_of_tenors)
     start = next((number for number, name in enumerate(rows) if header[number] or (rows[name] != "").any()), 0)
     header, rows, line = header[start:], rows.iloc[:, start:], rows.attrs["header_row"]
-    if not _is_row_of_tenors(header):
-        message = f"this is not a matrix of volatilities: its first row is `{', '.join(header)[:80]}`"
-        raise source.refuse(message, "Give expiries down and tenors across, like 1Y", line)
+    if not _is_row_of_tenors(header) or rows.iloc[:, 0].map(_years).isna().all():
+        raise source.refuse(
+            "this is not a matrix of volatilities", "Give expiries down and tenors across, like 1Y", line
+        )
     tenors: dict[str, float] = {}
     for label, name in zip(header[1:], rows.columns[1:], strict=True):
         if _years(label) % 1 == 0 and _years(label) not in tenors.values():

@@ -47,10 +47,11 @@ def read_mortality(source: Source) -> Reading[MortalityTable]:
     warnings, rates = [warning for sheet in sheets.values() for warning in sheet.warnings], []
     for sex, file in files.items():
         found = sheets[file, names[sex]].rates
-        if len(found) > 1 or len(sheets) == 1 or "" in found or sex in found:
-            rates.append(found.get(sex, next(iter(found.values()))))
-        else:
-            raise file.refuse(f"it is given as the `{sex}` table, and holds the other sex's", "Check inputs.mortality")
+        if sex not in found and "" not in found:
+            raise file.refuse(
+                "it holds only the other sex's table", "Add this one, or give a file for each", column=sex
+            )
+        rates.append(found.get(sex, found.get("")))
     if rates[0] is rates[1] and not members:
         remedy = f'To give each its own, set inputs.{source.layout.kind} = {{ male = "FILE", female = "FILE" }}'
         warnings.append(Problem(source.name, "this one table is used for both sexes", remedy, severity="warning"))
@@ -101,6 +102,10 @@ def _read_sheet(source: Source, name: str, grid: Grid) -> _Sheet:
         raise InputError(reading.problems)
     problems, rates = list(reading.problems), {}
     cells = _long_form(table, reading.valid(), is_wide)
+    if cells["sex"].nunique() > 1 and (unsexed := cells["row"][cells["sex"] == ""]).size:
+        problems.append(
+            Problem(source.name, "the cell is empty", "Give the sex on every row", int(unsexed.min()), "sex")
+        )
     for sex, own in cells.groupby("sex"):
         if own["value"].notna().any():
             rates[str(sex)] = _rates(source, own, problems)

@@ -3,15 +3,17 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from bilan.estimates import Floats, Mask
+from bilan.estimates import Floats, Integers, Mask
 
 POWERS = {"decimal": 0, "percent": -2, "per_mille": -3, "basis_points": -4, "euros": 0, "thousands": 3, "millions": 6}
+RATE_UNITS = ("decimal", "percent", "per_mille", "basis_points")
 SYMBOLS = {
     **dict.fromkeys(("%", "pct"), "percent"),
     "‰": "per_mille",
@@ -21,140 +23,139 @@ SYMBOLS = {
     **dict.fromkeys(("m€", "meur"), "millions"),
 }
 _PARTS = (
-    r"^(?P<open>\(?) ?(?P<sign>[+-]?) ?(?P<currency>€|eur|) ?(?P<inner_sign>[+-]?) ?(?P<digits>[0-9.,' ]*[0-9][.,]?)"
+    r"^(?P<sign>\(?|[+-]?) ?(?P<currency>€|eur|) ?(?P<inner_sign>[+-]?) ?(?P<digits>[0-9.,' ]*[0-9][.,]?)"
     rf"(?:e\+?(?P<power>-?[0-9]{{1,3}}))? ?(?P<last_sign>-?) ?(?P<unit>{'|'.join(SYMBOLS)}|) ?(?P<close>\)?)$"
 )
+_TYPOGRAPHY = ((r"[\pZ\s]+", " "), ("[−–‑]", "-"), ("’", "'"), (r"^(?:- ?€|€ ?-)$", "0 €"))
 _OTHER = {".": ",", ",": "."}
+_NO_UNIT = -1
 
 
 @dataclass(frozen=True)
 class Numbers:
-    """`values` are missing where a cell is no number, or is `ambiguous`. `units` are those written in the cells."""
+    """`values` are missing where a cell is no number, or is `ambiguous`. A cell may have the unit of a rate or of an amount."""
 
     values: Floats
     ambiguous: Mask
-    units: pd.Categorical
+    is_rate: Mask
+    is_amount: Mask
+
+
+@dataclass(frozen=True)
+class _Parts:
+    """Of each distinct cell. `valid` and `has` go by mark: if the digits can be read with it as decimal, and if they hold it."""
+
+    digits: pa.Array
+    is_negative: Mask
+    power: Integers
+    has_power: Mask
+    unit: Integers
+    valid: dict[str, Mask]
+    has: dict[str, Mask]
+
+    @classmethod
+    def of(cls, cells: pa.Array) -> "_Parts":
+        text = pc.utf8_lower(cells)
+        for pattern, plain in _TYPOGRAPHY:
+            text = pc.replace_substring_regex(text, pattern, plain)
+        found = pc.extract_regex(text, _PARTS)
+        part = {field.name: pc.struct_field(found, field.name).fill_null("") for field in found.type}
+        digits, signs = part["digits"], _joined(*(part[name] for name in ("sign", "inner_sign", "last_sign", "close")))
+        units = _joined(part["currency"], part["unit"])
+        symbol = _array(pc.index_in(units, pa.array(SYMBOLS)).fill_null(_NO_UNIT))
+        is_sound = _is_in(signs, "", "+", "-", "()") & _is_in(units, "", *SYMBOLS) & ~_is_in(digits, "")
+        valid, has_power = {}, ~_is_in(part["power"], "")
+        for mark, other in _OTHER.items():
+            groups = "|".join(f"(?:[{separator}][0-9]{{3}})+" for separator in (" ", "'", other))
+            pattern = rf"^(?:[0-9]+|[1-9][0-9]{{0,2}}(?:{groups}))?(?:[{mark}][0-9]*)?$"
+            valid[mark] = is_sound & _array(pc.match_substring_regex(digits, pattern))
+        power = _array(pc.if_else(has_power, part["power"], "0").cast(pa.int64()))
+        unit = np.array([*map(list(POWERS).index, SYMBOLS.values()), _NO_UNIT])[symbol]
+        has = {mark: _array(pc.match_substring(digits, mark)) for mark in _OTHER}
+        return cls(digits, _is_in(signs, "-", "()"), power, has_power, unit, valid, has)
 
 
 class Numerals:
-    """A column of text. Each distinct cell is taken apart once, and only if the column is not plain numbers."""
+    """A column of text. Each distinct cell is taken apart once, and only if the column is more than bare numbers."""
 
     def __init__(self, cells: pd.Series) -> None:
         self.text = pa.table([pa.array(cells, pa.large_string())], ["text"])["text"]  # chunked, whatever pandas holds
 
     @cached_property
     def plain(self) -> Floats | None:
-        try:
-            self.text[:100].filter(pc.not_equal(self.text[:100], "")).cast(pa.float64())  # most failures show at once
-            is_empty = pc.equal(pc.binary_length(self.text), 0)
-            values = (pc.if_else(is_empty, None, self.text) if pc.any(is_empty).as_py() else self.text).cast(
-                pa.float64()
-            )
-        except pa.ArrowInvalid:
-            return None
-        return values.to_numpy()
+        """The values, if every cell is empty or is a number as programs write them."""
+        return _floats(self.text)
 
     @cached_property
     def _distinct(self) -> pa.DictionaryArray:
         return self.text.combine_chunks().dictionary_encode()
 
     @cached_property
-    def _parts(self) -> pd.DataFrame:
-        text = pc.utf8_lower(self._distinct.dictionary)
-        for pattern, plain in ((r"[\pZ\s]+", " "), ("[−–‑]", "-"), ("’", "'"), (r"^(?:- ?€|€ ?-)$", "0 €")):
-            text = pc.replace_substring_regex(text, pattern, plain)
-        found = pc.extract_regex(text, _PARTS)
-        parts = pd.DataFrame(
-            {field.name: pc.struct_field(found, field.name).fill_null("").to_pandas() for field in found.type}
+    def _parts(self) -> _Parts:
+        return _Parts.of(self._distinct.dictionary)
+
+    def could_group_by(self, mark: str) -> bool:
+        return bool(
+            pc.any(pc.match_substring_regex(self.text, rf"[0-9][{mark}][0-9]{{3}}($|[^0-9eE]|[eE][uU])")).as_py()
         )
-        signs = sum(parts[name] != "" for name in ("open", "sign", "inner_sign", "last_sign"))
-        is_sound = (signs <= 1) & ((parts["open"] == "") == (parts["close"] == ""))
-        is_sound &= (parts["currency"] == "") | (parts["unit"] == "")
-        for mark, other in _OTHER.items():
-            groups = "|".join(f"(?:[{separator}][0-9]{{3}})+" for separator in (" ", "'", other))
-            parts[mark] = is_sound & parts["digits"].str.fullmatch(
-                rf"(?:[0-9]+|[1-9][0-9]{{0,2}}(?:{groups}))?(?:[{mark}][0-9]*)?"
-            )
-            parts[mark] &= parts["digits"] != ""
-            parts[f"has{mark}"] = parts["digits"].str.contains(mark, regex=False)
-        return parts
 
     def shows(self, mark: str, as_decimal: bool) -> bool:
         """Whether a cell can only be read with `mark` as its decimal mark, or as its thousands separator."""
-        if mark == "," and self.plain is not None:
+        if self.plain is not None and (mark == "," or not as_decimal):
+            return False
+        if not (pc.any(pc.match_substring(self.text, mark)).as_py() if as_decimal else self.could_group_by(mark)):
             return False
         parts, decimal = self._parts, mark if as_decimal else _OTHER[mark]
-        return bool((parts[f"has{mark}"] & parts[decimal] & ~parts[_OTHER[decimal]] & (parts["power"] == "")).any())
+        return bool((parts.has[mark] & parts.valid[decimal] & ~parts.valid[_OTHER[decimal]] & ~parts.has_power).any())
 
     def read(self, decimals: Mapping[str, bool | None], power: int = 0) -> Numbers:
         """`decimals` says if each mark is decimal in `1.234` or `1,234`. `power` scales the cells that have no unit."""
-        if power == 0 and self.plain is not None and decimals["."]:
-            values, count = np.where(np.isfinite(self.plain), self.plain, np.nan), len(self.text)
-            return Numbers(
-                values, np.zeros(count, bool), pd.Categorical.from_codes(np.full(count, -1, np.int8), list(POWERS))
-            )
+        bare = self.plain if power == 0 and decimals["."] else None
+        if bare is None and power == 0 and all(decimals.values()):
+            bare = _floats(pc.replace_substring(self.text, ",", "."))
+        if bare is not None:
+            none = np.zeros(bare.size, bool)
+            return Numbers(np.where(np.isfinite(bare), bare, np.nan), none, none, none)
         parts = self._parts
-        uses_comma, ambiguous = parts[","] & ~parts["."], pd.Series(False, parts.index)
+        is_rate = np.isin(parts.unit, [list(POWERS).index(unit) for unit in RATE_UNITS])
+        uses_comma, ambiguous = parts.valid[","] & ~parts.valid["."], np.zeros(len(parts.digits), bool)
         for mark, is_decimal in decimals.items():
-            either = parts["."] & parts[","] & parts[f"has{mark}"]
-            doubtful = either & (parts["power"] == "") & ~parts["unit"].isin(("%", "‰"))
+            either = parts.valid["."] & parts.valid[","] & parts.has[mark]
+            doubtful = either & ~parts.has_power & ~is_rate
             ambiguous |= doubtful & (is_decimal is None)
             uses_comma |= either & ((doubtful & (is_decimal is False)) ^ (mark == ","))
-        digits = parts["digits"].str.replace("[ ']", "", regex=True)
-        digits = digits.str.replace(",", "").mask(uses_comma, digits.str.replace(".", "").str.replace(",", "."))
-        units = pd.Categorical((parts["currency"] + parts["unit"]).map(SYMBOLS), list(POWERS))
-        powers = np.array([*POWERS.values(), power])[units.codes]
-        powers += parts["power"].replace("", "0").astype("int64[pyarrow]").to_numpy(int)
-        text = digits + "e" + pd.Series(pa.array(powers).cast(pa.string()).to_pandas())
-        values = (
-            text.where((parts["."] | parts[","]) & ~ambiguous)
-            .astype("float64[pyarrow]")
-            .to_numpy(float, na_value=np.nan)
+        by_comma = pc.replace_substring(pc.replace_substring_regex(parts.digits, "[ '.]", ""), ",", ".")
+        digits = pc.if_else(uses_comma, by_comma, pc.replace_substring_regex(parts.digits, "[ ',]", ""))
+        powers = pa.array(parts.power + np.array([*POWERS.values(), power])[parts.unit]).cast(pa.large_string())
+        text = pc.if_else(
+            (parts.valid["."] | parts.valid[","]) & ~ambiguous, _joined(digits, powers, between="e"), None
         )
-        negative = (parts["open"] + parts["sign"] + parts["inner_sign"] + parts["last_sign"]).isin(("(", "-"))
-        values = np.where(np.isfinite(values), np.where(negative, -values, values), np.nan)
-        rows = self._distinct.indices.to_numpy()
-        return Numbers(values[rows], ambiguous.to_numpy()[rows], units[rows])
+        values = _array(text.cast(pa.float64()))
+        values = np.where(np.isfinite(values), np.where(parts.is_negative, -values, values), np.nan)
+        rows = _array(self._distinct.indices)
+        return Numbers(values[rows], ambiguous[rows], is_rate[rows], ((parts.unit != _NO_UNIT) & ~is_rate)[rows])
 
 
-class Notation:
-    """What a table's own numbers, and its delimiter, prove of `1.234` and `1,234`."""
+def _floats(text: pa.ChunkedArray) -> Floats | None:
+    is_empty = pc.equal(pc.binary_length(text), 0)
+    text = pc.if_else(is_empty, None, text) if pc.any(is_empty).as_py() else text
+    try:
+        text[:100].cast(pa.float64())  # a cast goes on to the end, though most failures show at once
+        return text.cast(pa.float64()).to_numpy()
+    except pa.ArrowInvalid:
+        return None
 
-    def __init__(self, columns: Mapping[str, Numerals], delimiter: str | None, stated: str | None) -> None:
-        self.columns, self.delimiter, self.stated = columns, delimiter, stated
-        self._shown: dict[tuple[str, bool], bool] = {}
 
-    def decimals(self, name: str, is_small: bool) -> dict[str, bool | None]:
-        """Whether each mark is decimal in a column, or None if nothing tells. A small column holds no thousands."""
-        if is_small:
-            return {".": True, ",": True}
-        if self.stated:
-            return {mark: mark == self.stated for mark in ".,"}
-        column = self.columns[name]
-        return {
-            ".": self._is_decimal(column, "."),
-            ",": None if column.plain is not None else self._is_decimal(column, ","),
-        }
+def _array(values: pa.Array) -> Any:
+    return values.to_numpy(zero_copy_only=False)
 
-    def _is_decimal(self, column: Numerals, mark: str) -> bool | None:
-        if mark == "." and self.delimiter == "," and not self._shows(",", True) and not self._groups_by_points():
-            return True
-        as_decimal, other_as_decimal = self._shows(mark, True), self._shows(_OTHER[mark], True)
-        if as_decimal:
-            is_alone = not other_as_decimal and not self._shows(mark, False)
-            return True if is_alone or (column.shows(mark, True) and not column.shows(mark, False)) else None
-        if self._shows(mark, False):
-            return False
-        # Semicolons come from a French or German spreadsheet, where a lone comma may well have been typed as a decimal.
-        return False if mark == "," and other_as_decimal and self.delimiter != ";" else None
 
-    def _groups_by_points(self) -> bool:
-        return any(column.plain is None and column.shows(".", False) for column in self.columns.values())
+def _is_in(text: pa.Array, *values: str) -> Mask:
+    return _array(pc.is_in(text, pa.array(values)))
 
-    def _shows(self, mark: str, as_decimal: bool) -> bool:
-        if (mark, as_decimal) not in self._shown:
-            self._shown[mark, as_decimal] = any(column.shows(mark, as_decimal) for column in self.columns.values())
-        return self._shown[mark, as_decimal]
+
+def _joined(*parts: pa.Array, between: str = "") -> pa.Array:
+    return pc.binary_join_element_wise(*parts, pa.scalar(between, pa.large_string()))
 
 
 def numbers(cells: pd.Series) -> pd.Series:

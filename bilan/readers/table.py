@@ -9,16 +9,18 @@ import pandas as pd
 from bilan.readers.cells import HeaderScore, read_cells
 from bilan.readers.grid import as_typed
 from bilan.readers.headers import Headers, words_key
-from bilan.readers.numerals import Notation, Numerals
+from bilan.readers.notation import Notation
+from bilan.readers.numerals import Numerals
 from bilan.readers.ranges import enforce
 from bilan.readers.source import Reading, Source
-from bilan.readers.totals import totals
+from bilan.readers.totals import disguised_total, totals
 from bilan.readers.values import Fault, Parsed, is_numeric, parse_column
 from schemas.columns import Column, Table
 from schemas.problems import Problem, errors, for_rows
 from schemas.settings import Adjustment
 from schemas.vocabulary import NOTHING
 
+_MANY_COLUMNS = 50  # pandas slows down on more, unless they are copied into one block
 _DASHES = ("-", "–", "—")
 
 
@@ -46,6 +48,9 @@ def parse_table(
         problems.append(
             Problem(source.name, message, "Check that no row is missing, or remove this one", int(row), name)
         )
+    if last := disguised_total(table, frame):
+        message = "the row is named a total and is the sum of the others, yet it is complete"
+        problems.append(Problem(source.name, message, "Remove it, or give it another id if it is data", last, "id"))
     if frame.empty and not table.may_be_empty and not errors(problems):
         problems.append(Problem(source.name, "the table has no rows", "Add its data under the header"))
     columns: dict[str, pd.Series] = {}
@@ -56,7 +61,7 @@ def parse_table(
         else:
             columns[column.name], found = _absent(source, column, frame.index, columns)
         problems += found
-    frame = pd.DataFrame(columns, copy=False)
+    frame = pd.DataFrame(columns, copy=len(columns) > _MANY_COLUMNS)
     problems += enforce(source, table, frame, {*parsed, *source.layout.format.fill})
     return Reading(source.name, frame, tuple(sorted(problems, key=lambda problem: problem.row or 0)))
 

@@ -47,6 +47,22 @@ def totals(table: Table, cells: pd.DataFrame, values: pd.DataFrame) -> tuple[lis
     return found, wrong
 
 
+def disguised_total(table: Table, values: pd.DataFrame) -> int | None:
+    """A last row that is complete, is named a total and is the sum of the others, may or may not be data."""
+    amounts = [
+        c.name for c in table.columns if c.name in values and c.kind == "number" and c.required and c.high is None
+    ]
+    if (
+        len(values) < 3
+        or not amounts
+        or "id" not in values
+        or not is_total_label(values["id"].tail(1).fillna("")).any()
+    ):
+        return None
+    is_sum = (_adds_up(values[name].to_numpy(float)[:-1], values[name].iloc[-1]) for name in amounts)
+    return int(values.index[-1]) if all(is_sum) else None
+
+
 def _fault(stated: dict[Column, float], rows: pd.DataFrame, is_labelled: bool) -> tuple[str, float] | None:
     """An amount must be the sum. An age or a rate may be the sum or any mean, but only a sum is proof without a label."""
     is_proved = is_labelled

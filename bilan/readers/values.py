@@ -11,14 +11,14 @@ import pandas as pd
 from bilan.readers.dates import parse_day
 from bilan.readers.grid import as_typed
 from bilan.readers.headers import stated_unit, words_key
-from bilan.readers.numerals import POWERS, Notation, Numbers
+from bilan.readers.notation import Notation
+from bilan.readers.numerals import POWERS, RATE_UNITS, Numbers
 from bilan.readers.source import Layout
 from schemas.columns import Column
 from schemas.problems import Severity
 from schemas.ratings import credit_quality_step
 from schemas.vocabulary import FLAGS, VALUES
 
-_OF_RATES = ("decimal", "percent", "per_mille", "basis_points")
 _EXPECTED = {
     "number": ("a number", "Write it like 1234.5 or 1 234,5"),
     "whole": ("a whole number", "Write it like 12"),
@@ -77,14 +77,12 @@ def _numbers(
     numerals, decimals = notation.columns[column.name], notation.decimals(column.name, is_small)
     unit = stated or stated_unit(header)
     read = numerals.read(decimals, POWERS[unit or "decimal"])
-    has_unit = read.units.notna()
-    is_of_rate = read.units.isin(_OF_RATES) if has_unit.any() else has_unit
     checks = [(read.ambiguous, "`{}` may have three decimals or a thousands separator", _decimal_remedy(layout))]
     if column.is_rate:
-        checks.append((has_unit & ~is_of_rate, "`{}` is an amount", "Give a rate, like 0.025 or 2.5%"))
+        checks.append((read.is_amount, "`{}` is an amount", "Give a rate, like 0.025 or 2.5%"))
     elif not column.takes_any_unit:
-        checks.append((is_of_rate, "`{}` is a rate", f"Give a plain number: {column.description}"))
-    if not stated and unit in _OF_RATES:
+        checks.append((read.is_rate, "`{}` is a rate", f"Give a plain number: {column.description}"))
+    if not stated and unit in RATE_UNITS:
         doubtful = _may_be_decimals(column, numerals.read(decimals))
         remedy = f'Set {setting} = "{unit}" or "decimal"'
         checks.append((doubtful, f"`{{}}` may or may not be in the unit of the header `{header}`", remedy))
@@ -103,7 +101,7 @@ def _decimal_remedy(layout: Layout) -> str:
 
 def _may_be_decimals(column: Column, bare: Numbers) -> Any:
     """Under `TMG (%)`, a workbook holds 0.025 shown as 2.5%, or holds 2.5. Only an impossible decimal tells which."""
-    cells = bare.units.isna() & (np.nan_to_num(bare.values) != 0)
+    cells = ~bare.is_rate & (np.nan_to_num(bare.values) != 0)
     low, high = (column.low, column.high) if column.is_rate else (None, None)
     is_told = (bare.values[cells] > (1 if high is None else high)) | (bare.values[cells] < (-1 if low is None else low))
     return cells & (not is_told.any() or not (column.is_rate or column.takes_any_unit))

@@ -148,6 +148,15 @@ def test_a_zip_without_the_workbook_is_refused():
         ("NR/A", 2),
         ("AAA/A/AA", 1),
         ("AA/BBB", 3),
+        ("Aaa", 0),
+        ("Baa3", 3),
+        ("Ba1 *-", 4),
+        ("Caa2", 6),
+        ("A (low)", 2),
+        ("Aa2 / A+ / N/A", 2),
+        ("BBB–", 3),
+        ("A-1+", 1),
+        ("non noté", UNRATED),
     ],
 )
 def test_ratings(rating, step):
