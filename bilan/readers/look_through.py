@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from bilan.alm.assets import Assets
+from bilan.alm.coupons import bond_flows
 from bilan.readers.source import Reading
 from bilan.readers.tpt import Portfolio
 from bilan.scr.spread import spread_falls, spread_stress
@@ -143,5 +144,5 @@ def _held(lines: pd.DataFrame, held: pd.Series, date: datetime.date) -> pd.DataF
     else:
         book = value * held["book_value"] / held["market_value"]
     # A bond's book value is given without the accrued interest that the projection adds to it.
-    accrued = Assets.build(lines.assign(book_value=value), date, UnitLinked(), 0.0).book_value - value
-    return lines.assign(book_value=(book - accrued).mask(book < accrued.clip(lower=0), book))
+    accrued = bond_flows(lines, lines["class"].isin(BONDS).to_numpy(), date)[1]
+    return lines.assign(book_value=(book - accrued).mask(book < accrued, book))

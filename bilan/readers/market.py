@@ -65,6 +65,9 @@ def _curve_cells(source: Source) -> tuple[Table, Cells]:
         rows = rows[~rows.iloc[:, 0].str.lower().isin(_EIOPA_PARAMETERS) & ~rows.iloc[:, 1].str.match("EUR?_")]
     elif "Euro_Values" in header:
         raise source.refuse("these are the parameters of EIOPA's curves, not their rates", "Give the spot rates")
+    elif "date" in header and rows.iloc[:, header.index("date")].nunique() > 1:
+        remedy = "Keep the closing date's, as a table of `maturity, rate`"
+        raise source.refuse("it holds the curves of several dates", remedy, column="date")
     found = Headers.match(source, SWAP_CURVE, header).found
     for position in found.get("maturity", ()):
         text = rows.iloc[:, position]

@@ -43,7 +43,7 @@ class Numbers:
 
 @dataclass(frozen=True)
 class _Parts:
-    """Of each distinct cell. `valid` and `has` go by mark: if the digits can be read with it as decimal, and if they hold it."""
+    """Of each cell. By mark, `valid` says if the digits can be read with it as decimal, and `has` if they hold it."""
 
     digits: pa.Array
     is_negative: Mask

@@ -179,13 +179,14 @@ def test_the_settings_map_headers_and_codes_and_fill_columns(tmp_path):
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
 def test_settings_survive_notepad(encoding):
-    text = 'entity = “Société”\r\na\u00a0= "C:\\Users\\données\\new.csv"\r\nb = "tables\\tgh05.xls"\r\nc = "x\\\\y \\"«z»\\" \\u00e9"'
-    assert parse_toml(Source("closing.toml", text.encode(encoding))) == {
-        "entity": "Société",
-        "a": "C:/Users/données/new.csv",
-        "b": "tables/tgh05.xls",
-        "c": 'x\\y "«z»" é',
+    lines = {
+        "a = “Société”": "Société",
+        'b\u00a0= "C:\\Users\\données\\new.csv"': "C:/Users/données/new.csv",
+        r'c = "tables\tgh05.xls"': "tables/tgh05.xls",
+        r'd = "x\\y \"«z»\" \u00e9"': 'x\\y "«z»" é',
     }
+    document = parse_toml(Source("closing.toml", "\r\n".join(lines).encode(encoding)))
+    assert list(document.values()) == list(lines.values())
 
 
 def test_notepads_extension_is_pointed_out(tmp_path):
