@@ -19,7 +19,7 @@ def gallery(name="Fund A"):
     quantiles = pd.DataFrame({"year": years} | {key: 1.5 + 0.02 * years * width for key, width in spread.items()})
     two = [Series(name, years, 1e6 * years), Series("B", years, -3e5 * years, "dashed")]
     steps = [Step(name, 1.5, total=True), Step("Up", 0.2), Step("Down", -0.4), Step("End", 1.3, total=True)]
-    points = Series(name, [1.1, 1.1, 1.6], [2e6, 3e6, np.nan], "points", [name, "B", "C"])
+    points = Series(name, [1.1, 1.3, 1.6], [2e6, 3e6, np.nan], "marked", [name, "B", "C"])
     blocks = [
         KeyFigures([KeyFigure(name, Value(1.763, "ratio"), 0.004, name, "good"), KeyFigure("B", Value(-12_345_678))]),
         Note(reading, [name], "warning"),

@@ -34,7 +34,7 @@ class Axis:
 
 @dataclass(frozen=True)
 class Series:
-    """`labels` name the points of a scatter."""
+    """`labels` name the points: in print if the line is `marked`, and otherwise under the pointer."""
 
     name: Words
     x: Numbers

@@ -67,6 +67,9 @@ def _trace(series: Series, rows: Rows, canvas: Canvas, **channels: Any) -> None:
     seen = series.style in ("points", "marked") or len(rows) == 1
     size = 14 if len(rows) > 200 else 45
     canvas.add(rows, {"type": "circle", "size": size if seen else 120, "opacity": 0.85 * seen}, **channels)
+    if series.style == "marked" and series.labels:
+        named = [row | {"label": canvas.say(label)} for row, label in zip(rows, series.labels, strict=True)]
+        canvas.add(named, {"type": "text", "dy": -10, "fontSize": 11}, text=_LABEL, **channels)
 
 
 @_draw.register
