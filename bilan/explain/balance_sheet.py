@@ -53,10 +53,12 @@ def _linear_mcr(m: Evidence) -> Expression:
         m(f"be.{name}") - m(f"treaty.ceded_be.{name}") if m.has("treaty.ceded_be") else m(f"be.{name}")
         for name in ("euro", "unit_linked")
     )
+    level = {"other": m("be.annuities.level")} if m.has("be.annuities.level") else {}
     amounts = {
-        "guaranteed": euro - m("fdb"),
+        "guaranteed": euro - total([m("fdb"), *level.values()]),
         "discretionary": m("fdb"),
         "unit_linked": unit_linked,
+        **level,
         "capital_at_risk": m("capital_at_risk"),
     }
     return total(m.rule(f"mcr.{name}") * most(amount, 0) for name, amount in amounts.items())
@@ -129,7 +131,7 @@ RECIPES: Recipes = {
     ),
     "be.euro": lambda m: m("be") - m("be.unit_linked"),
     "be.unit_linked": lambda m: "The unit-linked part of the central projection.",
-    "be.annuities": lambda m: "The mean of the annuities' deflated payments and expenses, before leakage.",
+    "be.annuities(?:.level)?": lambda m: "The mean of the annuities' deflated payments and expenses, before leakage.",
     "switches": lambda m: "The mean of what is switched from euro to unit-linked, net and deflated.",
     "be.guaranteed": lambda m: m("be") - m("fdb"),
     "be.certainty_equivalent": lambda m: (
@@ -158,6 +160,7 @@ RECIPES: Recipes = {
     "statutory.net_assets": lambda m: (
         "Book assets less reserves, PPB, PRE and other liabilities at their statutory value."
     ),
+    "surrender_value.euro": lambda m: "What the contracts would be paid today, after any penalty. Annuities have none.",
     r"statutory.\S+": lambda m: "Summed from the contracts and the funds' settings.",
     r"(?:assets.other|assets.intangible|liabilities.\S+)": lambda m: "Summed from the other balance-sheet items.",
 }

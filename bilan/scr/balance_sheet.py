@@ -35,7 +35,8 @@ def opening_figures(
         },
         "statutory.net_assets": equity,
         "statutory.reserves.euro": book.euro.reserve.sum() + position.annuity_reserves,
-        **({} if contracts.annuities is None else {"be.annuities": contracts.annuities.sum()}),
+        **_annuities(position, contracts),
+        "surrender_value.euro": position.euro_surrender_values.sum(),
         "statutory.reserves.unit_linked": unit_reserves,
         "statutory.ppb": sum(sum(fund.ppb) for fund in funds.values()),
         "statutory.ppb_not_due": sum(sum(fund.ppb[1:]) for fund in funds.values()),
@@ -43,3 +44,10 @@ def opening_figures(
         "capital_at_risk": np.maximum(position.surrender_values - sum(contracts.best_estimates(book)), 0.0).sum(),
         "unit_linked_expenses": unit_linked_expenses,
     }
+
+
+def _annuities(position: Position, contracts: ContractValues) -> dict[str, float]:
+    if position.annuities is None or contracts.annuities is None:
+        return {}
+    level = position.annuities.rows["level"].to_numpy(bool)
+    return {"be.annuities": contracts.annuities.sum(), "be.annuities.level": contracts.annuities[level].sum()}

@@ -47,7 +47,10 @@ def minimum_capital(figures: Values, rule: McrRule) -> Values:
     euro, unit_linked = (
         figures[f"be.{name}"] - figures.get(f"treaty.ceded_be.{name}", 0.0) for name in ("euro", "unit_linked")
     )
-    linear = linear_mcr(euro - figures["fdb"], figures["fdb"], unit_linked, 0.0, figures["capital_at_risk"], rule)
+    level = figures.get("be.annuities.level", 0.0)
+    linear = linear_mcr(
+        euro - figures["fdb"] - level, figures["fdb"], unit_linked, level, figures["capital_at_risk"], rule
+    )
     combined = combined_mcr(linear, figures["scr"], rule)
     return {"mcr.linear": linear, "mcr.combined": combined, "mcr": max(combined, rule.absolute_floor)}
 

@@ -30,6 +30,12 @@ _BALANCE_SHEET = (
     ),
     Metric("be.expenses.euro", "Future expenses, euro", "Frais futurs, euros", "Art. 31"),
     Metric("be.expenses.unit_linked", "Future expenses, unit-linked", "Frais futurs, unités de compte", "Art. 31"),
+    Metric(
+        "be.annuities.level",
+        "Best estimate of annuities without profit sharing",
+        "Meilleure estimation des rentes sans participation",
+        "Art. 251",
+    ),
     Metric("fdb", "Future discretionary benefits", "Prestations discrétionnaires futures", "Art. 24, 25"),
     Metric("tvog", "Time value of options and guarantees", "Valeur temps des options et garanties", "Dir. 79"),
     Metric("pvfp", "Present value of future profits", "Valeur actuelle des profits futurs"),
@@ -46,6 +52,7 @@ _BALANCE_SHEET = (
     Metric("statutory.net_assets", "Statutory net assets", "Capitaux propres comptables"),
     Metric("statutory.reserves.euro", "Euro reserves", "Provisions mathématiques en euros"),
     Metric("statutory.reserves.unit_linked", "Unit-linked reserves", "Provisions mathématiques en unités de compte"),
+    Metric("surrender_value.euro", "Surrender values, euro", "Valeurs de rachat, euros"),
     Metric("statutory.ppb", "Profit-sharing reserve", "Provision pour participation aux bénéfices", "A132-16"),
     Metric(
         "statutory.ppb_not_due", "Profit-sharing reserve not due next year", "PPB non exigible dans l'année", "A132-16"

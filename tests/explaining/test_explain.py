@@ -28,6 +28,10 @@ def test_every_metric_is_explained_and_every_formula_gives_back_its_figure(close
     result = (
         close(example("by-hand")) if variant == "by-hand" else close(example("resilient"), SMALL | VARIANTS[variant])
     )
+    assert_explained(result)
+
+
+def assert_explained(result):
     for metric in result.run.metrics:
         explanation = result.explain(metric)
         step = explanation.steps[metric]

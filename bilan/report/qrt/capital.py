@@ -96,10 +96,10 @@ def operational_risk(sources: Sources) -> Cells:
 def minimum_capital(sources: Sources) -> Cells:
     metrics, rule = sources.metrics, sources.rules.mcr
     provisions = {
-        "R0210": metrics["be.euro"] - metrics["fdb"] - metrics["treaty.ceded_be.euro"],
+        "R0210": metrics["be.euro"] - metrics["fdb"] - metrics["treaty.ceded_be.euro"] - metrics["be.annuities.level"],
         "R0220": metrics["fdb"],
         "R0230": metrics["be.unit_linked"] - metrics["treaty.ceded_be.unit_linked"],
-        "R0240": 0.0,
+        "R0240": metrics["be.annuities.level"],
     }
     overall = {
         "R0300": metrics["mcr.linear"],

@@ -13,8 +13,10 @@ def technical_provisions(sources: Sources) -> Cells:
     cells = down("C0020", _provisions(metrics, ".euro")) | down("C0150", _provisions(metrics, ""))
     for row, value in _provisions(metrics, ".unit_linked").items():
         cells[row, "C0040" if row in _SPLIT_ROWS else "C0030"] = value
-    for row, name in (("R0260", "be.expenses"), ("R0300", "statutory.reserves")):
-        euro, unit_linked = metrics[f"{name}.euro"], metrics[f"{name}.unit_linked"]
+    for row, euro, unit_linked in (
+        ("R0260", metrics["be.expenses.euro"], metrics["be.expenses.unit_linked"]),
+        ("R0300", metrics["surrender_value.euro"], metrics["statutory.reserves.unit_linked"]),
+    ):
         cells |= across(row, {"C0020": euro, "C0030": unit_linked, "C0150": euro + unit_linked})
     # The best estimate holds the leakage, so benefits are what expenses leave of it.
     benefits = (
@@ -39,7 +41,7 @@ def _provisions(metrics: Mapping[str, float], suffix: str) -> dict[str, float]:
         "R0100": margin,
         "R0200": be + margin,
         "R0210": be + margin - ceded,
-        "R0220": be,
+        "R0220": be - metrics["be.annuities"] * (suffix != ".unit_linked"),
         **dict.fromkeys(("R0270", "R0280", "R0370"), 0.0),
         "R0330": 0.0 if without_adjustment is None else be,
         "R0340": (be if without_adjustment is None else without_adjustment) + margin,

@@ -19,6 +19,7 @@ _NO_TREATY = {
     for name in ("ceded_be", "default_adjustment")
     for suffix in ("", ".euro", ".unit_linked")
 }
+_NO_ANNUITIES = {"be.annuities": 0.0, "be.annuities.level": 0.0}
 
 
 @dataclass(frozen=True)
@@ -40,7 +41,7 @@ class Sources:
 
 def metrics_of(figures: pd.DataFrame) -> dict[str, float]:
     """A run's metrics by name. A closing with no treaty cedes nothing."""
-    return _NO_TREATY | dict(zip(figures["name"], figures["value"], strict=True))
+    return _NO_TREATY | _NO_ANNUITIES | dict(zip(figures["name"], figures["value"], strict=True))
 
 
 def down(column: str, by_row: Mapping[str, float | str]) -> Cells:

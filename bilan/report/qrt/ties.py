@@ -52,7 +52,7 @@ def _with_provisions() -> list[Rule]:
         *each(
             "S.28.01",
             "C0050",
-            "R0210 = max(0, S.12.01 R0090 C0020 - S.12.01 R0250 C0020)",
+            "R0210 = max(0, S.12.01 R0090 C0020 - S.12.01 R0250 C0020 - [be.annuities.level])",
             "R0220 = max(0, S.12.01 R0250 C0020)",
             "R0230 = max(0, S.12.01 R0090 C0040)",
         ),
