@@ -25,7 +25,6 @@ def carried_settings(
         "esg.horizon": settings.esg.horizon - 1,
         "market.ufr": next((value for value in ufr if value is not None), None),
         "own_funds.foreseeable_dividends": 0.0 if settings.own_funds.foreseeable_dividends else None,
-        "own_funds.ppb_committed": 0.0 if settings.own_funds.ppb_committed else None,
         "operational": {
             "premiums": year.euro_premiums,
             "previous_premiums": past.premiums or 0.0,
@@ -52,4 +51,5 @@ def _net_asset_value(values: Values) -> Values:
     nav = values["assets"] - values["be"] - values["liabilities.other"]
     reserves = values["statutory.reserves.euro"] + values["statutory.reserves.unit_linked"]
     cover = {"nav.to_scr": nav / values["scr"]} if "solvency_ratio" in values else {}
-    return {"nav": nav, "nav.to_reserves": nav / reserves, "scr.to_reserves": values["scr"] / reserves, **cover}
+    amounts = {"nav": nav, "scr": values["scr"], "capital_need": values["scr"] - nav}
+    return {"nav": nav, **cover, **{f"{name}.to_reserves": amount / reserves for name, amount in amounts.items()}}

@@ -6,6 +6,7 @@ import pandas as pd
 from bilan.alm.year_end import Contracts
 from bilan.estimates import Floats, ratio
 from schemas.outlook import NewBusiness
+from schemas.problems import ClosingError
 
 _RESERVES = ["euro_reserve", "unit_linked_reserve"]
 _DIGITS = 12  # contracts whose rates or shares agree this far still make one cohort
@@ -43,6 +44,8 @@ def new_contracts(
     """One row for each fund and sex, pro rata to the book's reserves, on its mean terms and with its largest row's laws."""
     if euro + unit_linked == 0:
         return []
+    if euro and not points["euro_reserve"].any():
+        raise ClosingError(f"No euro contract is left for the premiums of {label} to take their terms from.")
     book, rows = points.assign(size=points[_RESERVES].sum(axis=1)), []
     for (fund, sex), group in book[book["size"] > 0].groupby(["fund", "sex"]):
         means = group[["age", "seniority", "profit_share", "euro_loading", "unit_linked_loading"]].apply(

@@ -25,7 +25,7 @@ class ForecastFile:
     def open(cls, path: Path, changes: Mapping[str, Any] | None = None) -> "ForecastFile":
         """A folder stands for its `forecast.toml`. `changes` set dotted keys over those of the file."""
         path, changes = path / FORECAST_FILE if path.is_dir() else path, changes or {}
-        source = Source.read(path)
+        source = Source.read(path, path.name if path.is_file() else None)
         settings = validated(Forecast, with_changes(parse_toml(source), changes), source, list(changes))
         files = {
             series.file: Source.read(path.parent / series.file, series.file) for series in settings.series.values()

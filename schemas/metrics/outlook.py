@@ -23,6 +23,12 @@ YEAR_END = (
     Metric("nav.to_scr", "Net asset value over SCR", "Actif net sur SCR", unit="ratio"),
     Metric("nav.to_reserves", "Net asset value over reserves", "Actif net sur provisions", unit="rate"),
     Metric("scr.to_reserves", "SCR over reserves", "SCR sur provisions", unit="rate"),
+    Metric(
+        "capital_need.to_reserves",
+        "SCR less net asset value, over reserves",
+        "Besoin en capital sur provisions",
+        unit="rate",
+    ),
 )
 
 YEAR = (

@@ -1,9 +1,12 @@
 """The parts of a forecast's report that let a statistician check it."""
 
+from functools import partial
+
 import pandas as pd
 
 from bilan.report.board.document import Block, Cell, Column, Note, Row, Section, Table
 from bilan.report.board.words import Text, Value, Words
+from bilan.report.forecast.verdict import decimals
 from bilan.store.studies import Study
 from schemas.forecast import Forecast
 
@@ -94,13 +97,14 @@ def model(coefficients: pd.DataFrame) -> Section:
     tables = []
     for matrix, part in coefficients.groupby("matrix", sort=False):
         short_run = Text("Short-run effects ({name})", "Effets de court terme ({name})").fill(name=matrix)
-        rows = [[equation, *each["value"]] for equation, each in part.groupby("equation", sort=False)]
+        number = partial(Value, unit="number", decimals=max(3, decimals(part["value"])))
+        rows = [[equation, *map(number, each["value"])] for equation, each in part.groupby("equation", sort=False)]
         columns = [Column(""), *(Column(term, "number") for term in part["term"].iloc[: len(rows[0]) - 1])]
         tables.append(Table(_MATRICES.get(matrix, short_run), columns, rows))
     return Section("model", Text("Coefficients", "Coefficients"), tables)
 
 
 def sources(study: Study) -> Section:
-    rows = [[name, each["file"], each["sha256"][:16]] for name, each in study.inputs.items()]
+    rows = [[name, each["file"], each["sha256"]] for name, each in study.inputs.items()]
     columns = [Column(""), Column(Text("File", "Fichier")), Column("SHA-256", "code")]
     return Section("sources", Text("Sources", "Sources"), [Table(Text("Input files", "Fichiers lus"), columns, rows)])

@@ -6,14 +6,15 @@ import pandas as pd
 
 from bilan.forecast.backtest import ALL_HORIZONS
 from bilan.forecast.sample import period_number
+from bilan.report.board.cautions import cautions
 from bilan.report.board.charts import Axis, Band, Fan, Level, Lines, Series
-from bilan.report.board.document import Column, Document, Note, Row, Section, Table
+from bilan.report.board.document import Cell, Column, Document, Row, Section, Table
 from bilan.report.board.words import Text, Value, Words, joined
 from bilan.report.forecast import diagnostics
 from bilan.report.forecast.verdict import SIMULATED, decimals, verdict
 from bilan.store.home import Home
 from bilan.store.studies import Study, load_tables
-from schemas.forecast import NET_INFLOW, PERIODS_A_YEAR, Forecast
+from schemas.forecast import NET_INFLOW, PERIODS_A_YEAR, Forecast, Shock
 
 _INFLOW, _FORECAST = Text("Net inflow", "Collecte nette"), Text("Forecast", "Prévision")
 _PERIOD, _AHEAD = Column(Text("Period", "Période")), Text("Periods ahead", "Horizon, en périodes")
@@ -64,7 +65,7 @@ def _fan(settings: Forecast, tables: dict[str, pd.DataFrame], name: str, half: b
     )
     return Fan(
         _INFLOW if name == NET_INFLOW else name,
-        "" if half else reading,
+        Text("Forecast with the net inflow.", "Prévue avec la collecte nette.") if half else reading,
         Axis(Text("Year", "Année"), "year", zero=False),
         _axis(settings, name),
         [
@@ -90,24 +91,27 @@ def _summary(study: Study, settings: Forecast, tables: dict[str, pd.DataFrame]) 
     ]
     places = decimals(inflow["standard_error"])
     rows = [
-        [period, *(Value(values.iloc[ahead], "number", decimals=places) for _, values in columns)]
+        [_period(period), *(Value(values.iloc[ahead], "number", decimals=places) for _, values in columns)]
         for ahead, period in enumerate(inflow["period"])
     ]
-    table = Table(
-        _FORECAST,
-        [_PERIOD, *(Column(title, "number") for title, _ in columns)],
-        rows,
-        _axis(settings, NET_INFLOW).title,
-    )
     warnings = study.warnings[settings.simulated :]
     blocks = [
         verdict(study.summary),
         SIMULATED if settings.simulated else None,
+        cautions(warnings) if warnings else None,
         _fan(settings, tables, NET_INFLOW),
-        table,
-        Note(Text("Warnings", "Avertissements"), warnings, "warning") if warnings else None,
+        Table(_in_unit(_FORECAST, settings), [_PERIOD, *(Column(title, "number") for title, _ in columns)], rows),
     ]
     return Section("summary", Text("Summary", "Synthèse"), blocks)
+
+
+def _period(label: str) -> Text:
+    return Text(label, f"T{label[5]} {label[:4]}" if "Q" in label else f"{label[5:]}/{label[:4]}")
+
+
+def _in_unit(title: Text, settings: Forecast) -> Text:
+    unit = _axis(settings, NET_INFLOW).title
+    return Text("{title} ({unit})", "{title} ({unit})").fill(title=title, unit=unit) if unit else title
 
 
 def _backtest(scores: pd.DataFrame, axis: Axis) -> Section:
@@ -152,7 +156,7 @@ def _backtest(scores: pd.DataFrame, axis: Axis) -> Section:
         "La MASE rapporte l'erreur absolue moyenne à celle de la prévision naïve à une période, dans chaque fenêtre.",
     )
     table = Table(Text("All horizons together", "Tous horizons confondus"), columns, rows, note)
-    return Section("backtest", Text("Backtest", "Test rétrospectif"), [chart, table])
+    return Section("backtest", Text("Backtest", "Backtest"), [chart, table])
 
 
 def _shocks(settings: Forecast, effects: pd.DataFrame) -> Section:
@@ -171,35 +175,34 @@ def _shocks(settings: Forecast, effects: pd.DataFrame) -> Section:
         ],
         levels=[Level(0)],
     )
-    tables = [_shock(settings, name, inflow[inflow["shock"] == name]) for name in settings.shocks]
-    return Section("shocks", Text("Shocks", "Chocs"), [chart, *tables])
+    return Section("shocks", Text("Shocks", "Chocs"), [chart, _effects(settings, inflow)])
 
 
-def _shock(settings: Forecast, name: str, effects: pd.DataFrame) -> Table:
-    shock, places = settings.shocks[name], decimals(effects["difference"])
+def _effects(settings: Forecast, inflow: pd.DataFrame) -> Table:
+    amount = partial(Value, unit="number", signed=True, decimals=decimals(inflow["difference"]))
+    columns = [_PERIOD]
+    cells: list[list[Cell]] = [[*map(_period, inflow["period"].unique())]]
+    for name, shock in settings.shocks.items():
+        effects = inflow[inflow["shock"] == name]
+        columns += [Column(name, "number"), Column("%", "ratio", signed=True, muted=True)]
+        cells += [[*map(amount, effects["difference"])], effects["relative"].tolist()]
+        if shock.refit and len(shock.series) > 1:
+            columns.append(Column(Text("of which interaction", "dont interaction"), "number", muted=True))
+            cells.append([*map(amount, effects["interaction"])])
+    note = Text(
+        "Percentages are of the baseline's size, and are left out where it is close to zero.",
+        "Les pourcentages se rapportent à la prévision centrale, et sont omis quand elle est proche de zéro.",
+    )
+    described = [_described(name, shock) for name, shock in settings.shocks.items()]
+    title = _in_unit(Text("Change by period", "Écart par période"), settings)
+    return Table(title, columns, list(zip(*cells, strict=True)), joined(*described, note))
+
+
+def _described(name: str, shock: Shock) -> Text:
     changes = ", ".join(
         f"{series}{f' × {change.scale:g}' * (change.scale != 1)}{f' {change.add:+g}' * (change.add != 0)}"
         for series, change in shock.series.items()
     )
-    note = Text(
-        "{changes}, for {periods} periods{refit}. No percentage is given where the baseline is close to zero.",
-        "{changes}, pendant {periods} périodes{refit}. Le pourcentage est omis quand la prévision centrale est proche de zéro.",
-    ).fill(
-        changes=changes,
-        periods=str(shock.periods),
-        refit=Text(", refitted on these invented periods", ", réestimé sur ces périodes fictives")
-        if shock.refit
-        else "",
-    )
-    columns = [
-        _PERIOD,
-        Column(Text("Change", "Écart"), "number"),
-        Column(Text("Of the baseline's size", "En part du niveau central"), "ratio", signed=True),
-        Column(Text("Interaction", "Interaction"), "number"),
-    ][: 3 + (shock.refit and len(shock.series) > 1)]
-
-    def amount(number: float) -> Value:
-        return Value(number, "number", signed=True, decimals=places)
-
-    rows = [[row.period, amount(row.difference), row.relative, amount(row.interaction)] for row in effects.itertuples()]
-    return Table(name, columns, [row[: len(columns)] for row in rows], note)
+    refit = Text(", refitted on these invented periods", ", réestimé sur ces périodes fictives") if shock.refit else ""
+    text = Text("{name}: {changes} for {count} periods{refit}.", "{name} : {changes} pendant {count} périodes{refit}.")
+    return text.fill(name=name, changes=changes, count=str(shock.periods), refit=refit)

@@ -15,7 +15,7 @@ _LOSES = Text(
 _EVIDENCE = Text(
     "{verdict} From {origins} past dates, its root mean square error is {model}, against {naive} for repeating the last "
     "value and {seasonal_naive} for repeating the last year.{lost}",
-    "{verdict} Depuis {origins} dates passées, la racine de son erreur quadratique moyenne est de {model}, contre {naive} "
+    "{verdict} Sur {origins} dates d'origine, la racine de son erreur quadratique moyenne est de {model}, contre {naive} "
     "en répétant la dernière valeur et {seasonal_naive} en répétant la dernière année.{lost}",
 )
 _LOST = Text(" It loses at these horizons: {horizons}.", " Il perd aux horizons suivants : {horizons}.")

@@ -1,6 +1,8 @@
 """The report of the projected solvency."""
 
 import datetime
+import re
+from dataclasses import replace
 from typing import Any
 
 from bilan.report.board.cautions import cautions
@@ -72,7 +74,14 @@ def _summary(cases: list[Case], closed: list[Case], warnings: list[str]) -> list
             Lines(Text("Own funds and SCR", "Fonds propres et SCR"), "", _YEARS, Axis(""), amounts, half=True),
             Columns(Text("Reserves", "Provisions mathématiques"), "", _YEARS, Axis(""), reserves, half=True),
         ]
-    return [*blocks, cautions(warnings)]
+    return [*blocks, _warnings(warnings)]
+
+
+def _warnings(warnings: list[str]) -> Note:
+    """Each starts with its date, and perhaps its case, which would keep it from being translated."""
+    found = [re.split(r"(?<=\d{4}-\d\d-\d\d): ", warning, maxsplit=1) for warning in warnings]
+    items = [joined(where, *cautions([text]).items, separator=" · ") for where, text in found]
+    return replace(cautions(warnings), items=items)
 
 
 def _verdict(cases: list[Case]) -> Note | None:

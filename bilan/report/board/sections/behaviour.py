@@ -13,6 +13,10 @@ from schemas.classes import UNIT_LINKED
 
 _MOST_FUNDS = 4
 _MATERIAL = 0.15  # of a fund's opening reserves. Under it, the PPB falls on few contracts and rates mean little
+_REACTION = Text(
+    " Lapses rise when they were credited less than that.",
+    " Les rachats augmentent quand le taux servi lui est inférieur.",
+)
 _LAWS = {
     "market": Text("the 10-year rate", "le taux à 10 ans"),
     "blend": Text(
@@ -41,10 +45,11 @@ def section(run: StoredRun) -> Section | None:
     if not funds:
         return None
     introduction = Text(
-        "Policyholders expect {rate}. Lapses rise when they were credited less than that.{groups}",
-        "Les assurés attendent {rate}. Les rachats augmentent quand le taux servi lui est inférieur.{groups}",
+        "Policyholders expect {rate}.{lapses}{groups}",
+        "Les assurés attendent {rate}.{lapses}{groups}",
     ).fill(
         rate=_LAWS[run.setting("behaviour.expected_rate.law") or "market"],
+        lapses=_REACTION if run.setting("behaviour.dynamic_lapse") != "none" else "",
         groups=Text(" Some groups follow their own laws.", " Certains groupes suivent leurs propres lois.")
         if run.setting("behaviour.groups")
         else "",
@@ -53,7 +58,12 @@ def section(run: StoredRun) -> Section | None:
     return Section(
         "behaviour",
         Text("Policyholder behaviour", "Comportement des assurés"),
-        [Note(introduction), *charts, _euro_share(lines)],
+        [
+            Note(introduction),
+            *charts,
+            _euro_share(lines),
+            run.metric_table(Text("Switches", "Arbitrages"), ["?switches"]),
+        ],
     )
 
 
