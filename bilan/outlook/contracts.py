@@ -9,6 +9,12 @@ from schemas.outlook import NewBusiness
 from schemas.problems import ClosingError
 
 _RESERVES = ["euro_reserve", "unit_linked_reserve"]
+# What each term of a new contract is averaged by: a row with no euro reserve says nothing of euro terms.
+_WEIGHTS = {
+    **dict.fromkeys(("age", "seniority"), "size"),
+    **dict.fromkeys(("profit_share", "euro_loading"), "euro_reserve"),
+    "unit_linked_loading": "unit_linked_reserve",
+}
 _DIGITS = 12  # contracts whose rates or shares agree this far still make one cohort
 
 
@@ -48,9 +54,7 @@ def new_contracts(
         raise ClosingError(f"No euro contract is left for the premiums of {label} to take their terms from.")
     book, rows = points.assign(size=points[_RESERVES].sum(axis=1)), []
     for (fund, sex), group in book[book["size"] > 0].groupby(["fund", "sex"]):
-        means = group[["age", "seniority", "profit_share", "euro_loading", "unit_linked_loading"]].apply(
-            np.average, weights=group["size"]
-        )
+        means = {name: _mean(group, name, weight) for name, weight in _WEIGHTS.items()}
         in_euro = euro * ratio(group["euro_reserve"].sum(), book["euro_reserve"].sum())
         in_units = unit_linked * group["size"].sum() / book["size"].sum()
         largest = group.nlargest(1, "size").drop(columns="size")
@@ -68,3 +72,7 @@ def new_contracts(
         )
         rows += [row] * bool(in_euro + in_units)
     return rows
+
+
+def _mean(rows: pd.DataFrame, name: str, weight: str) -> float:
+    return float(np.average(rows[name], weights=rows[weight if rows[weight].any() else "size"]))

@@ -4,14 +4,13 @@ from collections.abc import Iterable, Iterator
 
 import pandas as pd
 
-from schemas.classes import UNIT_LINKED
 from schemas.problems import Problem, for_rows
 from schemas.settings import Settings
 
 # Each input is written anew for the next year-end, kept as it is, or used up. Any other is refused.
 REWRITTEN = ("model_points", "assets", "curve", "inflation_swaps")
 KEPT = ("lapses", "mortality", "swaptions", "equity_volatilities", "balance_sheet", "lapse_history")
-SPENT = ("stress", "look_through", "inflation_caps", "annuity_mortality")
+SPENT = ("stress", "look_through", "inflation_caps", "annuity_mortality", "index_history")
 
 _REASONS = {
     "annuities": "annuities cannot be rolled forward",
@@ -45,20 +44,15 @@ def refusals(settings: Settings, kinds: Iterable[str], points: pd.DataFrame, ass
         )
     if any(plan.premiums.unit_linked) and not settings.unit_linked.all_funds():
         yield setting("outlook.premiums.unit_linked", "there is no fund to invest them in", "Give unit_linked.mix")
-    yield from _lines(settings.inputs.assets, assets)
+    yield from _variable_coupons(settings.inputs.assets, assets)
 
 
-def _lines(file: str, assets: pd.DataFrame) -> Iterator[Problem]:
+def _variable_coupons(file: str, assets: pd.DataFrame) -> list[Problem]:
     held = assets[(assets["market_value"] != 0) | (assets["book_value"] != 0)]
-    faults = (
-        (held["coupon_type"] == "floating", "coupon_type", "floating-rate bonds cannot be rolled forward", _REMEDY),
-        (held["coupon_type"] == "inflation", "coupon_type", "linked bonds cannot be rolled forward", _REMEDY),
-        (
-            held["portfolio"] == UNIT_LINKED,
-            "portfolio",
-            "listed unit-linked assets cannot be rolled forward",
-            "Describe them by unit_linked.mix",
-        ),
-    )
-    for found, column, message, remedy in faults:
-        yield from for_rows(held.index[found], lambda row: Problem(file, message, remedy, int(row), column))  # noqa: B023
+
+    def problem(row: int) -> Problem:
+        message = f"floating-rate and inflation-linked bonds, such as `{held['id'][row]}`, cannot be rolled forward"
+        # The holdings of a fund that was looked through are on no line of the file.
+        return Problem(file, message, _REMEDY, int(row) if row > 0 else None, "coupon_type")
+
+    return for_rows(held.index[held["coupon_type"] != "fixed"], problem)

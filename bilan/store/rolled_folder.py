@@ -19,6 +19,8 @@ from bilan.readers.stress import built_in_stresses
 from bilan.store.files import whole_folder
 from bilan.store.toml_text import toml_text
 from schemas.columns import Table
+from schemas.funds import MAIN
+from schemas.settings import Settings
 from schemas.tables import ASSETS, MODEL_POINTS
 
 _STRESS_KEYS = ("stress", "stress_scale", "shock")
@@ -49,6 +51,10 @@ class Draft:
                 inputs[kind] = name if is_built_in else _copied(kind, folder.sources[kind], files)
         if settings.stress not in ("none", *built_in_stresses()):
             document["stress"] = _copied("stress", folder.sources["stress"], files)
+        document = with_changes(document, _looked_through(settings))
+        units = document.get("unit_linked", {})
+        for section in (units, *units.get("funds", {}).values()):
+            section.pop("look_through", None)
         return cls(_without(document, "outlook") | {"inputs": inputs}, files)
 
     def unstressed(self) -> "Draft":
@@ -81,6 +87,16 @@ class Draft:
         with whole_folder(path) as partial:
             for name, content in {**self.files, SETTINGS_FILE: (_HEADING + toml_text(self.document)).encode()}.items():
                 (partial / name).write_bytes(content)
+
+
+def _looked_through(settings: Settings) -> dict[str, Any]:
+    """What TPT files gave the unit-linked funds. The files are of one date, so later folders state this in their place."""
+    return {
+        "unit_linked" + f'.funds."{name}"' * (name != MAIN) + f".{key}": getattr(fund, key)
+        for name, fund in settings.unit_linked.all_funds().items()
+        if fund.look_through
+        for key in ("mix", "currencies", "bond_duration", "bond_rating")
+    }
 
 
 def _without(table: Mapping[str, Any], *keys: str) -> dict[str, Any]:

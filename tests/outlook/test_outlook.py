@@ -103,7 +103,7 @@ def test_a_users_own_headers_and_units_do_not_follow_into_rolled_tables(folder, 
         ({"esg.horizon": 2}, "the projection ends before the last year-end"),
         ({"outlook.stress_year": 1}, "there is no stress to strike"),
         ({"expenses.reserve_indexation": "compounded"}, "compounded indexation"),
-        ({"inputs.assets": "floater.csv"}, "floating-rate bonds cannot be rolled"),
+        ({"inputs.assets": "floater.csv"}, "row 2, column coupon_type: floating-rate .* cannot be rolled"),
         (
             {"inputs.annuities": "annuities.csv", "inputs.annuity_mortality": "TH-TF-00-02"},
             "annuities cannot be rolled",

@@ -8,12 +8,14 @@ import pytest
 from bilan.alm import projection
 from bilan.estimates import values_of
 from bilan.examples.folders import write_example
+from bilan.outlook.contracts import new_contracts
 from bilan.readers.folder import Folder
 from bilan.store.cache import Cache
 from bilan.store.rolled_folder import Draft
 from flows import preparation
 from flows.graph import Graph
 from flows.outlook import roll_folder
+from schemas.outlook import NewBusiness
 
 NEUTRAL = {"outlook.equity_premium": 0.0, "outlook.property_premium": 0.0}
 SMALL = {"esg.scenarios": 2, "esg.horizon": 12, "esg.accept_failed_tests": True, "market.volatility_adjustment": False}
@@ -144,11 +146,62 @@ def test_premiums_buy_new_contracts_and_dividends_leave(company):
     assert (after.settings.operational.premiums, after.settings.own_funds.foreseeable_dividends) == (5e6, 0)
 
 
+def test_new_contracts_take_each_term_from_the_rows_that_hold_its_support():
+    common = {"fund": "general", "sex": "F", "age": 50, "seniority": 10, "policies": 1, "term": float("nan")}
+    points = pd.DataFrame(
+        {"euro_reserve": [77, 0], "profit_share": [0.9, 0], "euro_loading": [0.006, 0], **common}
+    ).assign(unit_linked_reserve=[0, 23], unit_linked_loading=[0, 0.008])
+    (new,) = new_contracts(points, NewBusiness(), 10, 5, "2025")
+    terms = new[["profit_share", "euro_loading", "unit_linked_loading", "age"]].iloc[0]
+    assert terms.tolist() == pytest.approx([0.9, 0.006, 0.008, 40])
+
+
 def test_a_treaty_costs_its_premium_and_pays_on_a_run(company):
     metrics = {"treaty.capacity": 1e6, "treaty.premium": 2e4}
     for instant, recovery in ((0.0, 0), (0.6, 1e6)):
         year = company("resilient", {"treaty.enabled": True, "shock.lapses.instant": instant}).rolled(metrics)[1]
         assert year["treaty"] == pytest.approx(recovery - 2e4 * (1 + year["one_year_rate"]))
+
+
+TPT = """1_Portfolio_identifying_data,6_Valuation_date,5_Net_asset_valuation,12_CIC_code_of_the_instrument,\
+19_Nominal_amount,21_Quotation_currency_(A),22_Market_valuation_in_quotation_currency_(A),\
+24_Market_valuation_in_portfolio_currency_(B),33_Coupon_rate,39_Maturity_date,46_Issuer_name,59_Credit_quality_step
+FR01,2024-12-31,1000,FR21,600,EUR,600,600,2.5,2030-12-31,Acme,2
+FR01,2024-12-31,1000,DE31,,EUR,400,400,,,Werk,
+"""
+
+
+@pytest.mark.slow
+def test_funds_that_were_looked_through_roll_without_their_files(company):
+    folder = company("resilient").folder.path
+    (folder / "tpt.csv").write_text(TPT, encoding="utf-8")
+    listed = (
+        (folder / "assets.csv")
+        .read_text(encoding="utf-8")
+        .replace("unlisted-equity,general,equity_2", "FR01,general,fund")
+    )
+    (folder / "with-fund.csv").write_text(listed, encoding="utf-8")
+    changes = {
+        "inputs.look_through": "tpt.csv",
+        "inputs.assets": "with-fund.csv",
+        "unit_linked": {"look_through": "FR01"},
+    }
+    before = company("resilient", changes)
+    after, year = before.rolled()
+    assert gaps(before, after, year) == pytest.approx([0, 0], abs=1e-9)
+    assert after.settings.unit_linked.mix == pytest.approx({"bonds": 0.6, "equity_1": 0.4})
+    assert {"Acme", "Werk"} < set(after.table("assets")["issuer"])
+
+
+@pytest.mark.slow
+def test_inflation_follows_its_swaps(company):
+    folder = company("inflation").folder.path
+    (folder / "swaps.csv").write_text("maturity,rate\n1,0.06\n3,0.04\n30,0.025\n", encoding="utf-8")
+    before = company("inflation", {"inputs.inflation_swaps": "swaps.csv", "expenses.per_policy": 2})
+    after, year = before.rolled()
+    assert after.settings.expenses.per_policy == pytest.approx(2 * 1.06)
+    assert after.position.inflation.spot[1] == pytest.approx((1.04**3 / 1.06) ** 0.5 - 1)
+    assert gaps(before, after, year)[0] == pytest.approx(0, abs=1e-9)
 
 
 def test_a_par_rate_under_zero_buys_bonds_over_par(company):
