@@ -1,8 +1,10 @@
 """Small companies with a eurocroissance fund, and their projection month by month."""
 
+import functools
 from dataclasses import fields, replace
 
 import numpy as np
+import pytest
 
 from bilan.alm.kernel.layout import LANES, MARKET, allocate
 from bilan.esg.calibration import calibrate
@@ -13,7 +15,9 @@ from bilan.eurocroissance.fund import ring_fence
 from bilan.eurocroissance.jumps import Jumps
 from bilan.eurocroissance.monthly import MonthlyScenarios, Months, bridge
 from bilan.eurocroissance.projector import RISK_NEUTRAL, Projector
+from bilan.readers.folder import read_input
 from bilan.readers.rules import rule_set
+from bilan.readers.source import Source
 from tests.companies import Company, bond, holding
 
 NAME = "growth"
@@ -29,12 +33,21 @@ def pockets(bonds, equities, maturity="2034-12-31"):
     return [line for line in lines if line["market_value"]]
 
 
+@functools.cache
+def _parsed(kind, text):
+    """Many companies share their tables, and reading one costs more than projecting it."""
+    return read_input(kind, Source(kind, text.encode())).valid()
+
+
 class Diversified(Company):
     """`fund` is the section of its eurocroissance fund."""
 
     def __init__(self, points, assets, fund=None, changes=None, **options):
         given = {"funds": {}, "esg.scenarios": LANES, f"eurocroissance.{NAME}": fund or {}, **(changes or {})}
         super().__init__(points, assets, given, **options)
+
+    def read(self, kind):
+        return _parsed(kind, self.csv(kind)) if kind in self.tables else super().read(kind)
 
     def position(self, merge=True):
         position, funds = super().position(merge), self.settings.eurocroissance
@@ -60,6 +73,10 @@ class Diversified(Company):
         yearly = allocate(scenarios.horizon + 1, MARKET, expense_index=1.0, reserve_expense_index=1.0)
         months = projector.run(0, yearly, True).months
         return {name: months[name][:, : scenarios.count] for name in months.dtype.names}
+
+
+def seeds(everyday, count):
+    return [seed if seed < everyday else pytest.param(seed, marks=pytest.mark.slow) for seed in range(count)]
 
 
 def random_fund(seed):

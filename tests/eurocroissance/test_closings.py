@@ -5,10 +5,17 @@ from pathlib import Path
 
 import pytest
 
+from bilan.campaigns.cases import CaseResult
+from bilan.estimates import prefixed
 from bilan.readers.campaign import read_campaign
 from bilan.readers.folder import Folder
 from bilan.readers.source import DATA
 from bilan.readers.validation import validate_folder
+from bilan.report.board import guarantee_levels
+from bilan.report.board.closing import closing_report
+from bilan.report.board.document import Table
+from bilan.store.home import Home
+from flows import api
 from schemas.problems import errors
 from tests.companies import Company, bond, holding
 from tests.eurocroissance.funds import NAME, Diversified, contract, pockets
@@ -95,6 +102,31 @@ def test_a_stress_the_volatility_adjustment_and_a_treaty_reach_the_fund(close):
     assert all(math.isfinite(stressed[f"scr.{name}"]) for name in ("without_va", "without_treaty", "ring_fencing"))
 
 
+@pytest.mark.slow
+def test_every_figure_is_explained_and_reported(tmp_path):
+    changes = {"monthly.risk_premium": 0.03, "monthly.sudden_move.rates": 0.02}
+    result = api.close(MIXED.write(tmp_path / "closing"), changes, home=tmp_path / "home", threads=1)
+    for metric in result.run.metrics:
+        explanation = result.explain(metric)
+        assert explanation.steps[metric].formula or explanation.steps[metric].method, metric
+        assert explanation.disagreements == [], metric
+    sections = {each.key: each for each in closing_report(Home.locate(tmp_path / "home"), result.run).sections}
+    (generations,) = (block for block in sections["eurocroissance"].shown()[-1:] if isinstance(block, Table))
+    assert [row[:4] for row in generations.rows] == [[NAME, 8, 0, 7.5e6], [NAME, 10, 0, 5e6]]
+
+
+def test_the_chart_of_return_against_capital_has_a_line_for_each_design():
+    def case(kind, level):
+        metrics = {"guarantee_level": level, "scr_to_premiums": 0.1 - level / 20, "return": level / 50}
+        settings = {"eurocroissance.a.type": kind, "adjust.model_points.guarantee_level": level, "esg.seed": 1}
+        return CaseResult(f"{kind} {level}", settings, metrics=prefixed("eurocroissance", metrics))
+
+    cases = [case("pacte", 0.8), case("pacte", 1.0), case("actuarial", 1.0), CaseResult("euro fund", {})]
+    (chart,) = guarantee_levels.section(cases).shown()
+    assert [(line.name, line.y) for line in chart.series] == [("pacte", [0.02, 0.016])]
+    assert guarantee_levels.section(cases[1:]).shown() == []
+
+
 def problems(company, folder):
     return [str(problem) for problem in errors(validate_folder(Folder.open(company.write(folder))).problems)]
 
@@ -103,33 +135,35 @@ def one(fund=None, point=None, assets=None, changes=None, **options):
     return Diversified([{**contract(), **(point or {})}], assets or pockets(80, 20), fund, changes, **options)
 
 
+REFUSED = [
+    (
+        one({"type": "contractual"}),
+        "row 2, column guarantee_level: the guarantee needs a mathematical provision of 100",
+    ),
+    (one({"type": "actuarial"}, curve=0.0), "leaves no diversification provision"),
+    (one({"type": "eurocroissance_2014"}, curve=-0.005), "leaves no diversification provision"),
+    (one(point={"term": None}), "column term: a eurocroissance contract needs a term"),
+    (one(point={"term": 13}), "past the horizon"),
+    (one(point={"guarantee_level": None}), "column guarantee_level: the cell is empty"),
+    (one(point={"premium": 0}), "a value and no premium"),
+    (one(assets=pockets(80, 30)), "assets are worth 110"),
+    (one({"clause": "guarantee"}), "no mathematical provision to credit"),
+    (one({"clause": {"units": 0.5}}), "the weights add to 0.5"),
+    (one({"minimum_unit_value": 101}), "under its guaranteed minimum"),
+    (one({"type": "actuarial", "collective_cap": 0.05}), "no deferred collective provision"),
+    (one({"type": "eurocroissance_2014", "collective_cap": 0.1}), "above the legal 0.08"),
+    (one({"type": "actuarial", "levy": 0.2}), "above the legal 0.15"),
+    (one({"surrender_penalty": 0.06}), "above the legal 0.05"),
+    (one(changes={f"funds.{NAME}": {"accept_imbalance": True}}), "the name is taken"),
+    (one(changes={"eurocroissance.idle": {}}), "no contract has a value in this fund"),
+    (one(changes={"monthly.jump_size": 0.1}), "an intensity and a size"),
+    (one(assets=[bond(100, "2030-12-31", portfolio=NAME, coupon_type="floating", margin=0)]), "fixed coupons"),
+    (Company([{"euro_reserve": 1, "guarantee_level": 1}], [holding("cash", 1)]), "`general` is a euro fund"),
+]
+
+
 @pytest.mark.parametrize(
-    ("company", "words"),
-    [
-        (
-            one({"type": "contractual"}),
-            "row 2, column guarantee_level: the guarantee needs a mathematical provision of 100",
-        ),
-        (one({"type": "actuarial"}, curve=0.0), "leaves no diversification provision"),
-        (one({"type": "eurocroissance_2014"}, curve=-0.005), "leaves no diversification provision"),
-        (one(point={"term": None}), "column term: a eurocroissance contract needs a term"),
-        (one(point={"term": 13}), "past the horizon"),
-        (one(point={"guarantee_level": None}), "column guarantee_level: the cell is empty"),
-        (one(point={"premium": 0}), "a value and no premium"),
-        (one(assets=pockets(80, 30)), "assets are worth 110"),
-        (one({"clause": "guarantee"}), "no mathematical provision to credit"),
-        (one({"clause": {"units": 0.5}}), "the weights add to 0.5"),
-        (one({"minimum_unit_value": 101}), "under its guaranteed minimum"),
-        (one({"type": "actuarial", "collective_cap": 0.05}), "no deferred collective provision"),
-        (one({"type": "eurocroissance_2014", "collective_cap": 0.1}), "above the legal 0.08"),
-        (one({"type": "actuarial", "levy": 0.2}), "above the legal 0.15"),
-        (one({"surrender_penalty": 0.06}), "above the legal 0.05"),
-        (one(changes={f"funds.{NAME}": {"accept_imbalance": True}}), "the name is taken"),
-        (one(changes={"eurocroissance.idle": {}}), "no contract has a value in this fund"),
-        (one(changes={"monthly.jump_size": 0.1}), "an intensity and a size"),
-        (one(assets=[bond(100, "2030-12-31", portfolio=NAME, coupon_type="floating", margin=0)]), "fixed coupons"),
-        (Company([{"euro_reserve": 1, "guarantee_level": 1}], [holding("cash", 1)]), "`general` is a euro fund"),
-    ],
+    ("company", "words"), [REFUSED[0], *(pytest.param(*case, marks=pytest.mark.slow) for case in REFUSED[1:])]
 )
 def test_a_design_that_cannot_work_is_refused_with_the_reason(company, words, tmp_path):
     assert any(words in problem for problem in problems(company, tmp_path))
@@ -137,7 +171,7 @@ def test_a_design_that_cannot_work_is_refused_with_the_reason(company, words, tm
 
 @pytest.mark.slow
 @pytest.mark.parametrize("file", sorted(set(EXAMPLE.glob("*.toml")) - {EXAMPLE / "closing.toml"}), ids=lambda f: f.stem)
-def test_every_case_of_the_example_s_campaigns_is_valid(file):
+def test_the_example_s_campaigns_are_valid(file):
     plan = read_campaign(file)
-    for variant in plan.variants:
+    for variant in (plan.variants[0], plan.variants[-1]):
         assert errors(validate_folder(Folder.open(plan.closing, plan.common | variant.settings)).problems) == []

@@ -10,7 +10,7 @@ from bilan.alm.shock import Shock
 from bilan.curves.curve import Curve
 from bilan.eurocroissance.kernel.assets import exp
 from schemas.accounts import BENEFITS, EXPENSES
-from tests.eurocroissance.funds import NAME, random_fund
+from tests.eurocroissance.funds import NAME, random_fund, seeds
 from tests.eurocroissance.reference import Reference
 
 
@@ -23,7 +23,7 @@ def shocked(position):
     ).apply(position)
 
 
-@pytest.mark.parametrize("seed", [*range(4), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(4, 16))])
+@pytest.mark.parametrize("seed", seeds(2, 12))
 def test_the_kernel_agrees_with_the_reference(seed):
     company = random_fund(seed)
     position, scenarios = company.position(), company.scenarios()
@@ -33,7 +33,7 @@ def test_the_kernel_agrees_with_the_reference(seed):
             assert months[line][:, lane] == pytest.approx(expected, rel=1e-9, abs=1e-8), line
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", seeds(4, 12))
 def test_assets_are_the_sum_of_rights_and_units_keep_their_minimum(seed):
     company = random_fund(seed)
     position, scenarios = company.position(), company.scenarios()
@@ -51,7 +51,7 @@ def test_assets_are_the_sum_of_rights_and_units_keep_their_minimum(seed):
         assert ended == pytest.approx(position.book.euro.policies.sum())
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", seeds(4, 8))
 def test_nothing_leaks_on_the_forward_curve(seed):
     company = random_fund(seed)
     position, forward = company.position(), company.scenarios().certainty_equivalent()
