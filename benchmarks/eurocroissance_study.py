@@ -1,13 +1,11 @@
 """Runs the campaigns of the eurocroissance example, and prints our figures beside the study's as Markdown tables."""
 
-import json
-import subprocess
-import sys
 import tempfile
 from pathlib import Path
 
 from benchmarks.mass_lapse_study import Metrics, print_table
 from bilan.examples.folders import write_example
+from flows import api
 
 CAMPAIGNS = ("aligned", "dynamic", "fixed", "rules-of-2014", "forms", "terms")
 OURS = (
@@ -65,10 +63,10 @@ RULES_OF_2014 = ((1_231_400, 81_330, 27_573, 1.84), (1_222_800, 81_152, 29_582, 
 
 def run_campaign(folder: Path, name: str) -> dict[str, Metrics]:
     """The cases by name. That of a combination is just its values."""
-    arguments = ["campaign", str(folder / f"{name}.toml"), "--json", "--home", str(folder.parent / "home")]
-    command = [sys.executable, "-c", "from flows.cli.main import main; main()", *arguments]
-    cases = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)["cases"]
-    return {", ".join(part.rpartition("=")[2] for part in case["name"].split(", ")): case["metrics"] for case in cases}
+    cases = api.campaign(folder / f"{name}.toml", home=folder.parent / "home", threads=1).to_dict("index")
+    if failures := [case["error"] for case in cases.values() if isinstance(case["error"], str)]:
+        raise RuntimeError(failures[0])
+    return {", ".join(part.rpartition("=")[2] for part in key.split(", ")): case for key, case in cases.items()}
 
 
 def beside(ours: float, published: float, decimals: int = 0) -> str:

@@ -108,7 +108,7 @@ def findings(graph: Graph, shared: "Prepared", used: "Valuation", figures: list[
         eurocroissance.summary,
         figures=figures,
         tables=[each["tables"] for each in projections],
-        position=used.position,
+        position=shared.start.position,
         unstressed=shared.unstressed,
         separate=settings.own_funds.ring_fencing == "separate",
         tax_rate=settings.tax.rate,

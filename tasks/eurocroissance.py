@@ -119,7 +119,10 @@ def summary(
     tax_rate: float,
     rules: Rules,
 ) -> Parts:
-    """The funds' provisions and capital, their tables, and how they were treated."""
+    """The funds' provisions and capital, their tables, and how they were treated.
+
+    The provisions are statutory, so `position` has no volatility adjustment.
+    """
     opening = exact(statement.opening_figures(position))
     together = merged([*figures, opening])
     stated = statement.treatment(values_of(together), list(position.ring_fenced), separate)

@@ -36,6 +36,11 @@ def eurocroissance_problems(
     if not settings.eurocroissance:
         return
     yield from _scenario_problems(settings, file, readings)
+    if (move := settings.monthly.sudden_move) and points and points.is_valid:
+        last = points.valid()["term"][points.valid()["fund"].isin(list(settings.eurocroissance))].max()
+        if move.month > 12 * last:
+            message = f"the last contract matures in {last:g} years, before the move"
+            yield Problem(file, message, "Choose an earlier month", column="monthly.sudden_move.month")
     rule = rules_for(settings.date, settings.rules).eurocroissance
     for name, fund in settings.eurocroissance.items():
         if name in settings.funds or name in RESERVED_PORTFOLIOS:
@@ -132,6 +137,10 @@ def _contract_problems(
             "Set it to 0: the fund's section has its charges and clause",
         )
         problems += _rows(file, own[own[column] != 0], column, message, remedy, severity="warning")
+    for column in ("behaviour", "multi_support", "last_credited_rate", "last_expected_rate"):
+        stated, message = own[own[column].notna() & (own[column] != "")], "a eurocroissance fund does not read it"
+        remedy = "Leave it empty: these contracts lapse by the table and `lapses_in_loss`"
+        problems += _rows(file, stated, column, message, remedy, severity="warning")
     return problems
 
 

@@ -99,6 +99,8 @@ def test_a_stress_the_volatility_adjustment_and_a_treaty_reach_the_fund(close):
     plain, stressed = close(MIXED), close(MIXED, changes | {"treaty.enabled": True, "treaty.premium_rate": 0.02})
     assert stressed["assets.ring_fenced"] < 0.9 * plain["assets.ring_fenced"]
     assert stressed["eurocroissance.diversification_provision"] == pytest.approx(stressed["assets.ring_fenced"] - 2e5)
+    name, higher = "eurocroissance.term_provision", {"adjust.model_points.guarantee_level": 1.3}
+    assert close(ALONE, higher | changes)[name] == close(ALONE, higher | {"stress": "eiopa-2024"})[name] > 0
     assert all(math.isfinite(stressed[f"scr.{name}"]) for name in ("without_va", "without_treaty", "ring_fencing"))
 
 
@@ -156,6 +158,7 @@ REFUSED = [
     (one({"surrender_penalty": 0.06}), "above the legal 0.05"),
     (one(changes={f"funds.{NAME}": {"accept_imbalance": True}}), "the name is taken"),
     (one(changes={"eurocroissance.idle": {}}), "no contract has a value in this fund"),
+    (one(changes={"monthly.sudden_move.month": 121}), "before the move"),
     (one(changes={"monthly.jump_size": 0.1}), "an intensity and a size"),
     (one(assets=[bond(100, "2030-12-31", portfolio=NAME, coupon_type="floating", margin=0)]), "fixed coupons"),
     (Company([{"euro_reserve": 1, "guarantee_level": 1}], [holding("cash", 1)]), "`general` is a euro fund"),

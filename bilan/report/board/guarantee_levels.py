@@ -51,7 +51,7 @@ def _chart(designs: dict[str, list[CaseResult]], metric: str) -> Scatter:
         "Each line is one design, and each point a guarantee level. Higher is better for the policyholder, and further left "
         "for the insurer. The SCR is always risk-neutral.",
         "Chaque ligne est un produit, et chaque point un niveau de garantie. Plus haut, l'assuré gagne davantage ; plus à "
-        "gauche, l'assureur immobilise moins. Le SCR est toujours en risque neutre.",
+        "gauche, l'assureur immobilise moins. Le SCR est toujours évalué en univers risque-neutre.",
     )
     axes = (
         Axis(label(_CAPITAL), "rate", zero=False),

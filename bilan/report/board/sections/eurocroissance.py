@@ -1,6 +1,7 @@
 """Eurocroissance funds: their provisions and capital, what policyholders earn, and what the shareholder pays in."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -8,12 +9,12 @@ import pandas as pd
 from bilan.report.board.charts import Axis, Columns, Fan, Histogram, Level, Lines, Series
 from bilan.report.board.document import Block, Column, Note, Section, Table
 from bilan.report.board.stored import StoredRun, label
-from bilan.report.board.words import Text, Words, joined
+from bilan.report.board.words import Text, Value, Words, joined
 
 _PROJECTIONS = {
-    "central": Text("Risk-neutral", "Risque neutre"),
-    "real_world": Text("Real world", "Monde réel"),
-    "sudden_move": Text("Sudden move", "Choc soudain"),
+    "central": Text("risk-neutral", "risque-neutre"),
+    "real_world": Text("real world", "monde réel"),
+    "sudden_move": Text("sudden move", "choc soudain"),
 }
 _PROVISIONS = ("mathematical_provision", "diversification_provision", "collective_provision")
 _OPENING = (
@@ -68,10 +69,10 @@ def section(run: StoredRun) -> Section | None:
     suffix = "" if shown == "central" else f".{shown}"
     unrestricted = Text(
         "Their margins are due to the shareholder, so no own funds are restricted. Every capital figure is risk-neutral.",
-        "Leurs marges reviennent à l'actionnaire : aucun fonds propre n'est restreint. Tout chiffre de capital est en risque "
-        "neutre.",
+        "Leurs marges reviennent à l'actionnaire : aucun élément de fonds propres n'est restreint. Le capital est évalué en "
+        "univers risque-neutre.",
     )
-    headline = (f"return{suffix}", f"loss_probability{suffix}", "scr_to_premiums", "injections")
+    headline = (f"return{suffix}", f"loss_probability{suffix}", f"injections{suffix}", "scr_to_premiums")
     blocks = [
         Note(joined(_RING_FENCING[run.setting("own_funds.ring_fencing")], unrestricted)),
         run.key_figures(*(f"eurocroissance.{name}" for name in headline)),
@@ -86,7 +87,7 @@ def section(run: StoredRun) -> Section | None:
 
 
 def _titled(title: Words, *details: Words) -> Words:
-    return joined(title, *details, separator=" · ")
+    return Text("{title}: {details}", "{title} : {details}").fill(title=title, details=joined(*details, separator=", "))
 
 
 def _distribution(scenarios: pd.DataFrame, projection: Text) -> Histogram:
@@ -120,10 +121,14 @@ def _convergence(scenarios: pd.DataFrame) -> Lines:
     )
 
 
+def _rounded(value: Value) -> Value:
+    return replace(value, decimals=1) if value.unit == "number" else value
+
+
 def _indicators(run: StoredRun, projections: list[str]) -> Table:
     suffixes = ["" if name == "central" else f".{name}" for name in projections]
     rows = [
-        [label(name), *(run.value(name + suffix) for suffix in suffixes)]
+        [label(name), *(_rounded(run.value(name + suffix)) for suffix in suffixes)]
         for name in (f"eurocroissance.{each}" for each in _INDICATORS)
         if any(run.metrics.get(name + suffix) for suffix in suffixes)
     ]
@@ -132,13 +137,16 @@ def _indicators(run: StoredRun, projections: list[str]) -> Table:
         "Les montants sont des moyennes sur les scénarios, cumulées jusqu'au dernier terme et non actualisées. Les lignes "
         "nulles sont omises.",
     )
-    columns = [Column(""), *(Column(_PROJECTIONS[name], "number") for name in projections)]
+    columns = [
+        Column(""),
+        *(Column(_titled(Text("Projection", "Projection"), _PROJECTIONS[name]), "number") for name in projections),
+    ]
     return Table(Text("Returns, charges and injections", "Rendements, frais et apports"), columns, rows, note)
 
 
 def _fund(name: str, projection: str, months: pd.DataFrame, units: pd.DataFrame) -> Iterator[Block]:
     months, units = (each[(each["fund"] == name) & (each["projection"] == projection)] for each in (months, units))
-    yearly = months[months["month"] % 12 == 0]
+    yearly = months[(months["month"] % 12 == 0) & (months["month"] < months["month"].max())]
     years = yearly["month"] // 12
     yield Columns(
         _titled(Text("Provisions and assets", "Provisions et actifs"), name, _PROJECTIONS[projection]),
@@ -161,8 +169,8 @@ def _fund(name: str, projection: str, months: pd.DataFrame, units: pd.DataFrame)
             "Les bandes contiennent la part indiquée des scénarios. L'actionnaire maintient la valeur à son minimum.",
         ),
         _YEAR,
-        Axis("", "number"),
-        units.assign(year=units["month"] // 12),
+        Axis("€", "number"),
+        units.assign(year=units["month"] // 12).drop(columns=["q005", "q995"]),
         half=True,
     )
 
