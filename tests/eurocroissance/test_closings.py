@@ -177,4 +177,8 @@ def test_a_design_that_cannot_work_is_refused_with_the_reason(company, words, tm
 def test_the_example_s_campaigns_are_valid(file):
     plan = read_campaign(file)
     for variant in (plan.variants[0], plan.variants[-1]):
-        assert errors(validate_folder(Folder.open(plan.closing, plan.common | variant.settings)).problems) == []
+        folder = Folder.open(plan.closing, plan.common | variant.settings)
+        assert errors(validate_folder(folder).problems) == []
+        assert folder.settings.valid().eurocroissance["diversified"].invest_at_closing, (
+            "a case replaced the whole section"
+        )
