@@ -62,7 +62,12 @@ def measure() -> list[Result]:
             "2.5 times",
             cold <= 2.5 * empty,
         ),
-        Result("The same, fully cached", f"{cached:.1f} s, {cached / empty:.2f} times the empty flow"),
+        Result(
+            "The same, fully cached",
+            f"{cached:.1f} s, {cached / empty:.2f} times the empty flow",
+            "1.3 times",
+            cached <= 1.3 * empty,
+        ),
         Result(
             "Each further case of a 100-case campaign",
             f"{further:.2f} s, {further / cold:.3f} of a closing",

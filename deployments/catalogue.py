@@ -10,6 +10,7 @@ from flows.orchestration.campaign import campaign
 from flows.orchestration.closing import closing
 from flows.orchestration.forecast import forecast
 from flows.orchestration.inbox import inbox
+from flows.orchestration.outlook import outlook
 
 
 @dataclass(frozen=True)
@@ -28,5 +29,5 @@ def deployments(plan: Plan) -> list[Deployment]:
     return [
         Deployment(inbox, "scheduled", {"parameters": watched, **plan.timing()}),
         Deployment(closing, "ad-hoc", {"parameters": limit}),
-        *(Deployment(each, "ad-hoc", {"parameters": language}) for each in (campaign, forecast)),
+        *(Deployment(each, "ad-hoc", {"parameters": language}) for each in (campaign, forecast, outlook)),
     ]

@@ -4,6 +4,7 @@ import contextlib
 import gc
 import os
 import shutil
+import signal
 import threading
 from collections.abc import Callable, Iterator
 
@@ -23,10 +24,10 @@ def flow_session(home: Home, check: Callable[[], None] = lambda: None) -> Iterat
     """`check` runs while the server starts, so that plainly bad input need not wait for it."""
     stages = dict(STAGES)
     with (
+        _prompt_end(),
         explained(home),
         in_use(home.create()),
         server_for(home) as server,
-        prompt_end(),
         progress_display(stages) as observe,
     ):
         observe("start", False)
@@ -50,15 +51,31 @@ def flow_session(home: Home, check: Callable[[], None] = lambda: None) -> Iterat
 
 
 @contextlib.contextmanager
-def prompt_end() -> Iterator[None]:
+def _prompt_end() -> Iterator[None]:
     """After Ctrl-C, leave a moment to record it, and no more. Every stored file is whole or absent, so none is harmed."""
+    timer = threading.Timer(_GRACE, os._exit, [130])
+    timer.daemon = True
+
+    def interrupt(*_: object) -> None:
+        if timer.ident is None:
+            timer.start()
+        raise KeyboardInterrupt
+
+    is_ours = (
+        threading.current_thread() is threading.main_thread()
+        and signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    )
+    if is_ours:
+        signal.signal(signal.SIGINT, interrupt)
     try:
         yield
-    except KeyboardInterrupt:
-        timer = threading.Timer(_GRACE, os._exit, [130])
-        timer.daemon = True
-        timer.start()
-        raise
+    except Exception:
+        if timer.ident is None:
+            raise
+        raise KeyboardInterrupt from None  # a library that was being imported has made another error of it
+    finally:
+        if is_ours:
+            signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @contextlib.contextmanager

@@ -44,6 +44,7 @@ def test_the_demo_closes_and_equals_the_same_graph_run_without_prefect(demo, tmp
     assert metrics["assets.projected"] == pytest.approx(metrics["be"] + metrics["pvfp"] + metrics["pv_tax"], rel=1e-12)
     assert metrics["solvency_ratio"] == pytest.approx(metrics["own_funds"] / metrics["scr"])
     assert close(home / "demo", tmp_path).metrics == metrics
+    assert 0 < (home / "reports" / f"{run['run_id']}.html").stat().st_size < 3e6
 
 
 def test_prefect_records_every_task_and_a_second_run_as_cached(demo):
@@ -136,4 +137,5 @@ def test_a_campaign_shares_the_closings_cache_and_reports_a_failed_case(demo):
     assert done.returncode == 1 and "Traceback" not in done.stderr
     base, failed, defended = json.loads(done.stdout)["cases"]
     assert base["metrics"] == first["metrics"] and defended["metrics"]["treaty.capacity"] > 0
+    assert (home / "reports" / f"{json.loads(done.stdout)['campaign_id']}.html").is_file()
     assert "no jump size" in failed["error"] and "`unreachable` failed" in done.stderr

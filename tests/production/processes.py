@@ -3,6 +3,7 @@
 import contextlib
 import json
 import os
+import signal
 import subprocess
 import sys
 import tempfile
@@ -32,6 +33,8 @@ class Process:
             stderr=self._files[1],
             env=inherited | {"PYTHONPATH": str(ROOT)} | environment,
             start_new_session=True,
+            # A shell makes what it starts in the background ignore Ctrl-C, and children would inherit that.
+            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
         )
 
     @property

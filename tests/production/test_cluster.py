@@ -46,6 +46,15 @@ def campaign(reference, tmp_path_factory):
     return file, run_campaign(file, Home(root / "home").create(), 1, lambda name, work: work).cases
 
 
+@pytest.fixture
+def home(tmp_path_factory):
+    """Empty but for Prefect's database, which takes seconds to create."""
+    home = Home(tmp_path_factory.getbasetemp() / "cluster-home")
+    for folder in (home.cache, home.runs, home.campaigns):
+        shutil.rmtree(folder, ignore_errors=True)
+    return home
+
+
 def assert_equal(cases, expected):
     for name in ("name", "metrics", "standard_errors", "differences", "difference_errors"):
         assert [case[name] for case in cases] == [getattr(case, name) for case in expected]
@@ -55,26 +64,25 @@ def executed(cluster):
     return cluster.client.run(lambda dask_worker: dask_worker.state.executed_count)
 
 
-def test_a_closing_on_the_cluster_equals_one_on_this_machine(cluster, reference, tmp_path):
+def test_a_closing_on_the_cluster_equals_one_on_this_machine(cluster, reference, home):
     before = sum(executed(cluster).values())
-    run = bilan("close", reference.folder, "--home", tmp_path, "--json", BILAN_DASK=cluster.address).json()
+    run = bilan("close", reference.folder, "--home", home.path, "--json", BILAN_DASK=cluster.address).json()
     assert (run["metrics"], run["standard_errors"]) == (reference.run.metrics, reference.run.standard_errors)
     assert sum(executed(cluster).values()) - before >= len(reference.run.tasks["ran"])
 
 
-def test_a_campaign_on_two_workers_equals_one_on_this_machine(cluster, campaign, tmp_path):
+def test_a_campaign_on_two_workers_equals_one_on_this_machine(cluster, campaign, home):
     before = executed(cluster)
     assert_equal(
-        bilan("campaign", campaign[0], "--home", tmp_path, "--json", "--dask", cluster.address).json()["cases"],
+        bilan("campaign", campaign[0], "--home", home.path, "--json", "--dask", cluster.address).json()["cases"],
         campaign[1],
     )
     assert all(count > before[worker] for worker, count in executed(cluster).items())
 
 
-def test_so_it_does_when_a_worker_is_killed_in_the_middle_of_a_case(cluster, campaign, reference, tmp_path):
-    home = Home(tmp_path)
+def test_so_it_does_when_a_worker_is_killed_in_the_middle_of_a_case(cluster, campaign, reference, home):
     (victim,) = (address for address, each in cluster.client.scheduler_info()["workers"].items() if each["name"] == "a")
-    with bilan("campaign", campaign[0], "--home", tmp_path, "--json", "--dask", cluster.address) as process:
+    with bilan("campaign", campaign[0], "--home", home.path, "--json", "--dask", cluster.address) as process:
 
         def is_midway():
             busy = cluster.client.processing()

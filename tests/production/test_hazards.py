@@ -48,7 +48,7 @@ def test_a_closing_survives_a_held_database_and_a_truncated_cache_file(crowded, 
     content = scenarios.read_bytes()
     scenarios.write_bytes(content[: len(content) // 2])
     with duckdb.connect(home.database):
-        process = bilan("close", reference.folder, "--home", home.path, "--json")
+        process = bilan("close", reference.folder, "--home", home.path, "--json", "--set", "expenses.per_policy=100")
         run = process.json()
         assert "results.duckdb is not up to date" in process.err
     assert run["tasks"]["ran"] == ["scenarios.generate"] and scenarios.read_bytes() == content

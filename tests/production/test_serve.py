@@ -1,6 +1,7 @@
 """`bilan serve`, with a real browser and a real schedule. The tests share one server, which the last of them stops."""
 
 import datetime
+import json
 import re
 import shutil
 import signal
@@ -14,7 +15,7 @@ from websockets.sync.client import connect
 from bilan.store import database
 from bilan.store.home import Home
 from bilan.store.runs import all_runs
-from tests.production.processes import PATIENCE, bilan, wait_until_gone
+from tests.production.processes import PATIENCE, ROOT, bilan, wait_until_gone
 
 pytestmark = pytest.mark.slow
 ENTITY = "*O'Neil* <b>Vie</b>"
@@ -107,15 +108,11 @@ def test_a_schedule_fires_and_closes_a_folder_dropped_into_the_inbox(served, ref
     for name in ("2025-12-31", "2025-09-30", "2025-06-30"):
         shutil.copytree(reference.folder, inbox / name)
     (inbox / "2025-06-30" / "assets.csv").unlink()
-    # The daily schedule is brought forward, so that it fires once and soon.
+    trigger = json.loads(re.search(r"```json\n(.*?)```", (ROOT / "docs" / "production.md").read_text(), re.DOTALL)[1])
+    automation = {"name": "as documented", "trigger": trigger, "actions": [{"type": "do-nothing"}]}
+    served.api.post("/automations/", json=automation).raise_for_status()
     scheduled = deployment(served, "inbox/scheduled")
-    soon = datetime.datetime.now(datetime.UTC) + datetime.timedelta(seconds=5)
-    while not (fired := [run for run in found(served, "flow_runs") if is_due(run, soon)]):
-        soon = datetime.datetime.now(datetime.UTC) + datetime.timedelta(seconds=8)
-        schedule = {"schedule": {"interval": 86400, "anchor_date": soon.isoformat()}}
-        path = f"/deployments/{scheduled['id']}"
-        served.api.patch(f"{path}/schedules/{scheduled['schedules'][0]['id']}", json=schedule).raise_for_status()
-        served.api.post(f"{path}/schedule", json={}).raise_for_status()
+    fired = served.process.wait_for(lambda: bring_forward(served, scheduled))
     (look,) = served.process.wait_for(
         lambda: [run for run in ended(served, "inbox") if run["id"] == fired[0]["id"]], 0.5
     )
@@ -133,14 +130,21 @@ def test_a_schedule_fires_and_closes_a_folder_dropped_into_the_inbox(served, ref
     )
     (refusal,) = served.process.wait_for(lambda: events(served, "bilan.closing.failed"))
     assert "the date is 2025-12-31, in the folder of 2025-09-30" in refusal["message"]
+    served.process.wait_for(lambda: events(served, "prefect.automation.triggered"))
 
     served.api.post(f"/deployments/{scheduled['id']}/create_flow_run", json={}).raise_for_status()
     served.process.wait_for(lambda: len(ended(served, "inbox")) == 3, pause=0.5)
     assert len(all_runs(served.home)) == before + 1 and len(events(served, "bilan.closing.failed")) == 1
 
 
-def is_due(flow_run, time):
-    return flow_run["auto_scheduled"] and datetime.datetime.fromisoformat(flow_run["expected_start_time"]) == time
+def bring_forward(served, deployment):
+    """Make the daily schedule fall in a few seconds. It returns the run that the scheduler plans, unless it is too late."""
+    soon, path = datetime.datetime.now(datetime.UTC) + datetime.timedelta(seconds=8), f"/deployments/{deployment['id']}"
+    schedule = {"schedule": {"interval": 86400, "anchor_date": soon.isoformat()}}
+    served.api.patch(f"{path}/schedules/{deployment['schedules'][0]['id']}", json=schedule).raise_for_status()
+    served.api.post(f"{path}/schedule", json={}).raise_for_status()
+    planned = [run for run in found(served, "flow_runs") if run["auto_scheduled"]]
+    return [run for run in planned if datetime.datetime.fromisoformat(run["expected_start_time"]) == soon]
 
 
 def test_a_command_uses_the_server_and_its_graph_has_the_real_dependencies(served, reference):
