@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from bilan.explain.derivation import Derivation, Recipes, described
+from bilan.explain.derivation import Derivation, Recipes, described, line_of_business
 from bilan.explain.evidence import Evidence
 from bilan.explain.expression import Expression, call, least, most, total
 
@@ -50,7 +50,9 @@ def _eligible(m: Evidence, funds: str, tier: str) -> Expression:
 
 def _linear_mcr(m: Evidence) -> Expression:
     euro, unit_linked = (
-        m(f"be.{name}") - m(f"treaty.ceded_be.{name}") if m.has("treaty.ceded_be") else m(f"be.{name}")
+        line_of_business(m, name) - m(f"treaty.ceded_be.{name}")
+        if m.has("treaty.ceded_be")
+        else line_of_business(m, name)
         for name in ("euro", "unit_linked")
     )
     level = {"other": m("be.annuities.level")} if m.has("be.annuities.level") else {}

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
-from bilan.explain.derivation import Derivation, Recipes, described
+from bilan.explain.derivation import Derivation, Recipes, described, line_of_business
 from bilan.explain.evidence import Evidence
 from bilan.explain.expression import Expression, call, least, most, pair, root, square, total
 from schemas.metrics import LIFE_RISKS, MARKET_RISKS
@@ -121,7 +121,9 @@ RECIPES: Recipes = {
     ),
     "scr.operational": _operational,
     "scr.operational.premiums": _on_premiums,
-    "scr.operational.provisions": lambda m: m.rule("operational.provision_factor") * most(0, m("be.euro")),
+    "scr.operational.provisions": lambda m: (
+        m.rule("operational.provision_factor") * most(0, line_of_business(m, "euro"))
+    ),
     "unit_linked_expenses": lambda m: described(
         "As stated, or else a year of expenses on the unit-linked book.", m.setting("operational.unit_linked_expenses")
     ),

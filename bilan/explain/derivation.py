@@ -33,6 +33,13 @@ def described(method: str, *inputs: Expression) -> Derivation:
     return Derivation(method, None, tuple(term for each in inputs for term in each.terms))
 
 
+def line_of_business(m: Evidence, name: str) -> Expression:
+    """Money that is expected to switch counts where it is today."""
+    if not m.has("switches"):
+        return m(f"be.{name}")
+    return m("be.euro") + m("switches") if name == "euro" else m("be.unit_linked") - m("switches")
+
+
 def derive(recipes: Recipes, evidence: Evidence, name: str) -> Derivation:
     for pattern, recipe in recipes.items():
         if found := re.fullmatch(pattern.replace(".", r"\."), name):

@@ -8,6 +8,7 @@ from bilan.curves.curve import MATURITIES, Curve
 from bilan.estimates import Floats, Values, ratio
 from bilan.scr.adjustments import absorbed_by_provisions
 from bilan.scr.aggregation import aggregate
+from bilan.scr.lines_of_business import lines_of_business
 from bilan.scr.operational import operational_charge, premium_charge, provision_charge
 from schemas.metrics import BASES, LIFE_RISKS
 from schemas.rules import BasicRule, LifeRule, OperationalRule, RiskMarginRule
@@ -67,9 +68,10 @@ class ReferenceUndertaking:
                 "default": default,
             }
             bscr[basis] = aggregate(modules, self.basic.correlation)
-        on_volumes = provision_charge(
-            figures["run_off.be.euro"][date] if date else figures["be.euro"], self.operational
-        )
+        euro = lines_of_business(figures)["euro"]
+        if date:
+            euro = sum(figures[name][date] for name in ("run_off.be.euro", "run_off.switches") if name in figures)
+        on_volumes = provision_charge(euro, self.operational)
         on_volumes = max(on_volumes, premium_charge(self.volumes, self.operational) * (date == 0))
         expenses = figures["unit_linked_expenses"] * left("unit_linked_reserves")
         operational = operational_charge(bscr["gross"], on_volumes, expenses, self.operational)
@@ -128,5 +130,7 @@ class ReferenceUndertaking:
             aggregate(on_units, self.life.correlation)
             + self.operational.unit_linked_factor * figures["unit_linked_expenses"]
         )
-        euro = aggregate(on_euro, self.life.correlation) + provision_charge(figures["be.euro"], self.operational)
+        euro = aggregate(on_euro, self.life.correlation) + provision_charge(
+            lines_of_business(figures)["euro"], self.operational
+        )
         return float(ratio(units, units + euro))

@@ -25,7 +25,18 @@ MARKET_RISKS = ("interest", "equity", "property", "spread", "concentration", "cu
 LIFE_RISKS = ("mortality", "longevity", "expense", "lapse", "catastrophe")
 
 # Given again without the volatility adjustment, without surplus funds and without the treaty, where each is used.
-RESTATED = ("be", "be.euro", "be.unit_linked", "risk_margin", "scr", "mcr", "own_funds", "solvency_ratio", "mcr_ratio")
+RESTATED = (
+    "be",
+    "be.euro",
+    "be.unit_linked",
+    "switches",
+    "risk_margin",
+    "scr",
+    "mcr",
+    "own_funds",
+    "solvency_ratio",
+    "mcr_ratio",
+)
 
 _TOPICS = (
     balance_sheet,

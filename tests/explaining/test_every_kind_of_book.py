@@ -37,3 +37,14 @@ def test_level_annuities_are_other_life_business_and_have_no_surrender_value(clo
     assert result["mcr.linear"] == pytest.approx(0.021 * value)
     assert cells["S.28.01", "R0240", "C0050"] == pytest.approx(value)
     assert [cells["S.12.01", row, "C0020"] for row in ("R0220", "R0300")] == pytest.approx([0, 0], abs=1e-3)
+
+
+def test_expected_switches_bring_no_relief_on_money_that_is_guaranteed_today(close, tmp_path):
+    """With no unit-linked loading or expense, what is switched in is worth just what is paid out of it later."""
+    book = company([{"euro_reserve": 1e6, "profit_share": 1}], [holding("cash", 1e6)])
+    result = close(book.write(tmp_path / "book"), {"behaviour.switching": {"law": "fixed", "rate": 0.2}})
+    cells = result.table("qrt").set_index(["template", "row_code", "column_code"])["value"]
+    assert result["be.unit_linked"] > 1e5
+    assert result["scr.operational.provisions"] == pytest.approx(0.0045 * result["be"])
+    assert [cells["S.02.01", "R0710", "C0010"], cells["S.28.01", "R0230", "C0050"]] == pytest.approx([0, 0], abs=1e-3)
+    assert_explained(result)

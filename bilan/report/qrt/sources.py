@@ -8,6 +8,7 @@ import pandas as pd
 from bilan.alm.assets import Assets
 from bilan.alm.shock import Shock
 from bilan.scr.default import Exposures
+from bilan.scr.lines_of_business import lines_of_business
 from schemas.rules import Rules
 from schemas.settings import Operational, OwnFunds, Tax
 
@@ -40,8 +41,14 @@ class Sources:
 
 
 def metrics_of(figures: pd.DataFrame) -> dict[str, float]:
-    """A run's metrics by name. A closing with no treaty cedes nothing."""
-    return _NO_TREATY | _NO_ANNUITIES | dict(zip(figures["name"], figures["value"], strict=True))
+    """A run's metrics by name, with the best estimate by line of business. A closing with no treaty cedes nothing."""
+    metrics = _NO_TREATY | _NO_ANNUITIES | dict(zip(figures["name"], figures["value"], strict=True))
+    return metrics | {
+        f"be.{line}{suffix}": value
+        for suffix in ("", ".without_va")
+        if f"be{suffix}" in metrics
+        for line, value in lines_of_business(metrics, suffix).items()
+    }
 
 
 def down(column: str, by_row: Mapping[str, float | str]) -> Cells:
