@@ -1,7 +1,6 @@
 """A campaign file, read into the cases to run."""
 
 import math
-import re
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
@@ -86,5 +85,9 @@ def _dotted(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, A
 
 
 def _is_section(key: str) -> bool:
-    general = re.sub(r"^(funds|adjust)\.[^.]+", r"\1.NAME", key)
-    return any(name.startswith(f"{general}.") for name, _ in settings_fields(Settings))
+    parts = key.split(".")
+    fields = [name.split(".") for name in ("columns.NAME.NAME", *dict(settings_fields(Settings)))]
+    return any(
+        len(field) > len(parts) and all(own in (part, "NAME") for own, part in zip(field, parts, strict=False))
+        for field in fields
+    )

@@ -7,6 +7,7 @@ import pandas as pd
 
 from bilan.readers.delimited import read_delimited
 from bilan.readers.grid import Grid, as_typed
+from bilan.readers.numerals import POWERS, SYMBOLS
 from bilan.readers.source import Source
 from bilan.readers.totals import is_total_label
 from bilan.readers.workbook import open_workbook, read_parquet, read_sheet, sheet_names
@@ -18,6 +19,9 @@ HeaderScore = Callable[[list[str]], float]
 
 _LONGEST_TITLE = 60  # rows
 _NOTE = re.compile(r"(?i)[#*(]|(sources?|notes?|nb|n\.b\.)\b")
+_UNIT = re.compile(
+    rf"(?i)[(\[]?(?:en |in )?({'|'.join(SYMBOLS)}|ans|années|years|date|texte?|nombre|nb|units?|-|)[)\]]?"
+)
 _SCALE = re.compile(r"(?i)\b([km] ?(€|eur\b)|(en|in) (milliers|millions|thousands)\b)")
 
 
@@ -99,8 +103,19 @@ def under_header(source: Source, grid: Grid, score: HeaderScore) -> Cells:
         problems += ragged
         header = header[: grid.widths[line]]
         rows = rows.iloc[:, : len(header)]
+    header, rows = _with_units(header, rows)
     rows.attrs = {"header_row": line, "delimiter": grid.delimiter}
     return header, rows, problems
+
+
+def _with_units(header: list[str], rows: pd.DataFrame) -> tuple[list[str], pd.DataFrame]:
+    """A row of units, or of dashes, under the header becomes part of it."""
+    found = [_UNIT.fullmatch(cell) for cell in rows.iloc[0]] if len(rows) else [None]
+    units = [unit[1].lower() for unit in found if unit]
+    if len(units) < len(found):
+        return header, rows
+    scales = [f" ({unit})" if POWERS[SYMBOLS.get(unit, "euros")] else "" for unit in units]
+    return [name and name + scale for name, scale in zip(header, scales, strict=True)], rows.iloc[1:]
 
 
 def _without_notes(source: Source, rows: pd.DataFrame, header: list[str]) -> tuple[pd.DataFrame, list[Problem]]:

@@ -43,10 +43,10 @@ def read_delimited(source: Source) -> Grid:
 
 
 def _tidied(text: str) -> str:
-    """Without the invisible characters that pasting and joining files leave."""
-    return (
-        text if text.isascii() else unicodedata.normalize("NFC", re.sub("[\u200b\u200e\u200f\u2060\ufeff]", "", text))
-    )
+    """With ordinary spaces, and without the invisible characters that pasting and joining files leave."""
+    if text.isascii():
+        return text
+    return unicodedata.normalize("NFC", re.sub("[\u200b\u200e\u200f\u2060\ufeff]", "", text.replace("\u00a0", " ")))
 
 
 def _parse(source: Source, text: str, delimiter: str, width: int) -> tuple[pd.DataFrame, pd.Series]:

@@ -11,6 +11,7 @@ from pydantic import TypeAdapter, ValidationError
 
 from bilan.readers.documents import key_lines, parse_toml, validated, with_changes
 from bilan.readers.lapse_history import read_lapse_history
+from bilan.readers.lapses import read_lapses
 from bilan.readers.market import read_curve, read_swaptions
 from bilan.readers.mortality import built_in_tables, read_mortality
 from bilan.readers.quotes import read_equity_volatilities, read_inflation_caps, read_inflation_swaps
@@ -33,7 +34,7 @@ _READERS: dict[str, Callable[[Source], Reading[Any]]] = {
     "annuities": functools.partial(read_table, table=tables.ANNUITIES),
     "assets": functools.partial(read_table, table=tables.ASSETS),
     "look_through": read_tpt,
-    "lapses": functools.partial(read_table, table=tables.LAPSES),
+    "lapses": read_lapses,
     "balance_sheet": functools.partial(read_table, table=tables.BALANCE_SHEET),
     "mortality": read_mortality,
     "annuity_mortality": read_mortality,
@@ -96,7 +97,7 @@ class Folder:
 
 def read_input(kind: str, source: Source) -> Reading[Any]:
     try:
-        return _READERS[kind](source)
+        return _READERS[kind](replace(source, layout=replace(source.layout, kind=kind)))
     except InputError as error:
         return Reading(source.name, None, error.problems)
 

@@ -2,6 +2,7 @@
 
 import codecs
 import io
+import re
 import zipfile
 import zlib
 from collections.abc import Mapping
@@ -139,7 +140,7 @@ class Source:
         content = self.data()
         for encoding in self._encodings():
             try:
-                text = content.decode(encoding).lstrip("\ufeff").rstrip("\x1a\0")
+                text = _decoded(content, encoding).lstrip("\ufeff").rstrip("\x1a\0")
             except UnicodeError:
                 continue
             if "\0" not in text and not content.startswith((b"%PDF", b"{\\rtf")):
@@ -164,6 +165,17 @@ class Source:
 
     def refuse(self, message: str, remedy: str, row: int | None = None, column: str | None = None) -> InputError:
         return InputError([Problem(self.name, message, remedy, row, column)])
+
+
+def _decoded(content: bytes, encoding: str) -> str:
+    """A UTF-8 file that was edited in Windows-1252 has both. Read as either, it would spell one issuer in two ways."""
+    try:
+        return content.decode(encoding)
+    except UnicodeDecodeError:
+        if encoding != "utf-8" or not re.search(b"^\xef\xbb\xbf|\xc3[\xa0-\xbc]", content):
+            raise
+    text = content.decode(encoding, "surrogateescape")
+    return re.sub("[\udc80-\udcff]", lambda byte: bytes([ord(byte[0]) - 0xDC00]).decode("cp1252", "replace"), text)
 
 
 def _files(folder: Path) -> dict[str, Path]:

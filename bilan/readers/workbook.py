@@ -99,7 +99,11 @@ def _text(value: Any) -> str:
     if isinstance(value, float):
         text = repr(value)
         return text[:-2] if text.endswith(".0") else text if "e" in text else text + STORED_NUMBER
-    return value.isoformat() if isinstance(value, datetime.date) else " ".join(str(value).splitlines())
+    return (
+        value.isoformat()
+        if isinstance(value, datetime.date)
+        else " ".join(str(value).replace("\u00a0", " ").splitlines())
+    )
 
 
 def _texts(column: pa.ChunkedArray) -> pa.ChunkedArray:

@@ -109,6 +109,7 @@ def test_a_bare_number_is_a_percentage_only_when_something_says_so():
 
 def test_units_of_amounts():
     assert values(read("balance_sheet", items("1,5", "2 M€", header="Valeur (k€)"))) == [1500, 2e6]
+    assert values(read("balance_sheet", "id;item;value\n;-;en k€\n1;bank_debt;1,5\n")) == [1500]
     assert "the title says `en milliers`" in messages(read("balance_sheet", "Bilan en milliers\n" + items("1,5")))
     assert "is a rate" in messages(read("balance_sheet", items("5 %")))
     assert "is an amount" in messages(read("lapses", "seniority;rate\n0;0,1 €\n"))
@@ -148,6 +149,11 @@ def test_joined_files_notes_and_wrapped_cells_keep_their_row_numbers():
     reading = read("lapses", content)
     assert reading.valid()["rate"].to_dict() == {4: 0.1, 6: 0.2}
     assert [(problem.row, problem.severity) for problem in reading.problems] == [(8, "warning")]
+
+
+def test_a_file_in_two_encodings_spells_a_name_one_way():
+    content = "id,item,value,issuer\n1,repo,1,Société\n".encode() + "2,repo,1,Société\n".encode("cp1252")
+    assert values(read("balance_sheet", content), "issuer") == ["Société"] * 2
 
 
 def test_two_headers_for_one_column_are_settled_by_the_setting():
@@ -241,3 +247,15 @@ def test_the_settings_hold_to_the_limits(key, most, tmp_path):
     Company([{}]).write(tmp_path)
     assert Folder.open(tmp_path, {key: most}).settings.is_valid
     assert f"at most {most}" in messages(Folder.open(tmp_path, {key: most + 1}).settings)
+
+
+def test_an_unquoted_key_of_a_campaign_changes_that_key_alone(tmp_path):
+    keys = [
+        "funds.a.pre",
+        "behaviour.groups.a.multi_support",
+        "formats.assets.sheet",
+        "columns.assets.id",
+        "adjust.lapses.rate",
+    ]
+    (tmp_path / "c.toml").write_text("[[cases]]\nname = 'a'\n" + "".join(f"set.{key} = 1\n" for key in keys))
+    assert list(read_campaign(tmp_path / "c.toml").variants[0].settings) == keys

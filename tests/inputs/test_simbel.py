@@ -32,6 +32,7 @@ FILES = {
     "1050;1000;TRUE;10;100;1;0,025;7;corp;3\n5;5;FALSE;1;5;1;0;1;souv;0",
     "actif/a.csv": "val_marche;val_nc;pdd;num_index;div\n400;500;64;2;0,035",
     "ppb/param_ppb.csv": "hist_ppb\n20\n10\n6",
+    "alm/param_alm.csv": "alloc_action;alloc_immo;alloc_oblig;alloc_treso;seuil_realisation_PVL\n0,3;0;0,7;0;0,5",
     "other/notes.csv": "a\n1",
 }
 
@@ -71,9 +72,13 @@ def test_each_table_is_carried_over(inputs, tmp_path):
         [8, 65, 0.06, 0.02],
     ]
     assert tables["mortality"].rates[:, 0].tolist() == pytest.approx([0.1, 0.05])
-    assert folder.settings.valid().funds["general"].ppb == (0, 0, 0, 0, 0, 6, 10, 20)
+    fund = folder.settings.valid().funds["general"]
+    assert (fund.ppb, fund.target_mix["corporate"], fund.gains_realised) == ((0, 0, 0, 0, 0, 6, 10, 20), 0.7, 0)
     left_out = imported.report().partition("## Assumed")[0]
-    assert all(word in left_out for word in ("`chgt_rach`", "`mystery`", "`terme_tmg`", "other/notes.csv"))
+    assert all(
+        word in left_out
+        for word in ("`chgt_rach`", "`mystery`", "`seuil_realisation_PVL`", "`terme_tmg`", "other/notes.csv")
+    )
     with pytest.raises(InputError, match="not an empty folder"):
         imported.write(tmp_path / "out")
 

@@ -106,7 +106,7 @@ def _reserves(folder: SimbelFolder, index: dict[str, str]) -> dict[str, Any]:
 
 def _allocation(folder: SimbelFolder, assets: pd.DataFrame) -> dict[str, Any]:
     row = folder.row(
-        "param_alm.csv", *(number(f"alloc_{name}") for name in _POOLS), number("seuil_realisation_PVL", 0.0)
+        "param_alm.csv", *(number(f"alloc_{name}") for name in _POOLS), number("seuil_realisation_PVL", 1.0)
     )
     if not row and (file := folder.find("alloc_strat_cible_portfi.json")):
         source = folder.source(file)
@@ -128,4 +128,7 @@ def _allocation(folder: SimbelFolder, assets: pd.DataFrame) -> dict[str, Any]:
         "the target for bonds is split between sovereigns and others as they are held",
     )
     mix |= {"sovereign": sovereign, "corporate": round(max(mix.pop("bonds") - sovereign, 0.0), 12)}
-    return {"target_mix": mix, "gains_realised": row.get("seuil_realisation_PVL", 0.0)}
+    if row.get("seuil_realisation_PVL", 1) < 1:
+        message = "`seuil_realisation_PVL`: bilan realises gains as far as the target rate needs, with no ceiling"
+        folder.note("Not carried over", str(folder.find("param_alm.csv")), message)
+    return {"target_mix": mix}

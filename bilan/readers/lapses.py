@@ -1,0 +1,42 @@
+"""Structural lapses, as rows or as a matrix of ages and seniorities."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from bilan.readers.cells import read_cells
+from bilan.readers.headers import Headers
+from bilan.readers.source import Reading, Source
+from bilan.readers.table import header_score, parse_table
+from schemas.columns import Table, rate
+from schemas.tables import LAPSES
+
+_AXES = Table(LAPSES.name, "", (LAPSES["seniority"], LAPSES["age"]))
+
+
+def read_lapses(source: Source) -> Reading[pd.DataFrame]:
+    score = header_score(source, LAPSES)
+    header, rows, problems = read_cells(source, lambda row: 2 if _axis_down(source, row) else score(row))
+    if (down := _axis_down(source, header)) is None:
+        return parse_table(source, LAPSES, header, rows, problems)
+    labels = [label for label in header if label.isdecimal()]
+    columns = (LAPSES[down], *(rate(label, "The rate of total surrenders", 0, 1) for label in dict.fromkeys(labels)))
+    header[header.index(next(filter(None, header)))] = down
+    reading = parse_table(source, Table(LAPSES.name, "", columns, key=(down,)), header, rows, problems)
+    if not reading.is_valid:
+        return Reading(source.name, None, reading.problems)
+    across = "age" if down == "seniority" else "seniority"
+    cells = reading.valid().melt(down, var_name=across, value_name="rate", ignore_index=False).astype({across: float})
+    # Each cell needs its own index, whose whole part is still its row in the file.
+    cells.index += np.arange(len(cells)) / len(cells)
+    cells = cells.assign(partial_rate=0.0, product="")[[column.name for column in LAPSES.columns]]
+    return Reading(source.name, cells, reading.problems)
+
+
+def _axis_down(source: Source, row: list[str]) -> str | None:
+    """In a matrix, the corner names what runs down, as in `age` or `age \\ seniority`, and whole numbers run across."""
+    corner, *labels = filter(None, row) if any(row) else [""]
+    if len(labels) < 2 or not all(label.isdecimal() and int(label) <= 150 for label in labels):
+        return None
+    return next(iter(Headers.match(source, _AXES, re.split(r"\s*[\\/]", corner)[:1]).found), None)
