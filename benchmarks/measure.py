@@ -1,5 +1,6 @@
 """Timing, and the table that every benchmark prints."""
 
+import importlib
 import os
 import platform
 import sys
@@ -22,6 +23,10 @@ def seconds(work: Callable[[], object]) -> float:
     start = time.perf_counter()
     work()
     return time.perf_counter() - start
+
+
+def measure_module(name: str) -> list[Result]:
+    return importlib.import_module(f"benchmarks.{name}").measure()
 
 
 def report(results: list[Result]) -> None:
