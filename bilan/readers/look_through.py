@@ -74,7 +74,7 @@ def unit_fund(
     settings = {
         "mix": mix.to_dict(),
         "bond_duration": duration,
-        "bond_rating": _rating(spread_falls(assets, rule) @ value, mix, duration, rule),
+        "bond_rating": _rating(float(spread_falls(assets, rule) @ value), mix, duration, rule),
         "currencies": {
             name: share / (foreign.sum() + 1e-15) for name, share in foreign.items() if share and name != EURO
         },

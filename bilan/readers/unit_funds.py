@@ -21,7 +21,7 @@ from schemas.problems import InputError, Problem
 
 def with_unit_funds(document: Mapping[str, Any], file: str, tpt: Source | None) -> tuple[dict[str, Any], list[Problem]]:
     """`file` is that of the settings. Settings that are not valid are left for their own validation to report."""
-    changes, problems = {}, []
+    changes, problems = dict[str, Any](), list[Problem]()
     for key, section, shares, date in _requests(document):
         place = Problem(
             file, "the settings name no TPT file", "Give it in inputs.look_through", None, f"{key}.look_through"

@@ -92,7 +92,9 @@ def _numbers(
         values = np.where(bad, np.nan, values)
     if column.kind == "whole":
         values = np.where(values % 1 == 0, values, np.nan)
-    return pd.Series(values, text.index, copy=False), [Fault(text.index[bad], *words) for bad, *words in checks]
+    return pd.Series(values, text.index, copy=False), [
+        Fault(text.index[bad], message, remedy) for bad, message, remedy in checks
+    ]
 
 
 def _decimal_remedy(layout: Layout) -> str:
