@@ -7,7 +7,7 @@ from bilan.campaigns.cases import CaseResult
 from bilan.report.board.charts import Axis, Scatter, Series
 from bilan.report.board.document import Section
 from bilan.report.board.stored import label
-from bilan.report.board.words import Text, Value, joined
+from bilan.report.board.words import Text, as_stated, joined
 
 _LEVEL, _CAPITAL = "eurocroissance.guarantee_level", "eurocroissance.scr_to_premiums"
 _RETURNS = ("eurocroissance.return.real_world", "eurocroissance.return")
@@ -43,7 +43,7 @@ def _chart(designs: dict[str, list[CaseResult]], metric: str) -> Scatter:
             [case.metrics[_CAPITAL] for case in group],
             [case.metrics[metric] for case in group],
             "marked",
-            [joined(Value(round(case.metrics[_LEVEL], 3), "ratio")) for case in group],
+            [joined(as_stated(round(case.metrics[_LEVEL], 3), "ratio")) for case in group],
         )
         for name, group in designs.items()
     ]
