@@ -170,7 +170,7 @@ def _shocks(settings: Forecast, effects: pd.DataFrame) -> Section:
         Axis(_AHEAD, "count", zero=False),
         Axis(_axis(settings, NET_INFLOW).title, "number"),
         [
-            Series(name, range(1, len(part) + 1), part["difference"], "marked", part["period"].tolist())
+            Series(name, range(1, len(part) + 1), part["difference"], "marked")
             for name, part in inflow.groupby("shock", sort=False)
         ],
         levels=[Level(0)],

@@ -45,7 +45,7 @@ def _label(name: str) -> Text:
 def _series(case: Case, name: str, label: Words | None = None) -> Series:
     years = case["years"]
     values = [year["metrics"].get(name) for year in years]
-    return Series(label or _label(name), range(len(years)), values, "marked", [year["date"] for year in years])
+    return Series(label or _label(name), range(len(years)), values, "marked")
 
 
 def _compared(cases: list[Case], name: str, reading: Words = "", **options: Any) -> Lines:
@@ -154,7 +154,7 @@ def _sources(cases: list[Case]) -> list[Block | None]:
         Column(""),
         Column("Date"),
         Column(Text("Run", "Calcul"), "code"),
-        Column(Text("Folder", "Dossier"), muted=True),
+        Column(Text("Folder", "Dossier"), "code"),
     ]
     rows = [[case["name"], year["date"], year["run_id"], year["folder"]] for case in cases for year in case["years"]]
     note = Text(
