@@ -40,8 +40,8 @@ CASH_ACCOUNT = {
 
 INCOME_STATEMENT = {
     "bond_income": "Coupons and amortisation of premiums and discounts",
-    "realised_gains": "Gains realised on equities and property",
-    "bond_gains": "Gains realised on bonds",
+    "realised_gains": "Gains realised on equities, property and floating-rate bonds",
+    "bond_gains": "Gains realised on other bonds",
     "capitalised": "The part of bond gains and losses that goes through the capitalisation reserve, before tax",
     "impairment_charge": "Rise in lasting impairments (PDD)",
     "pre_charge": "Rise in the liquidity-risk provision (PRE)",

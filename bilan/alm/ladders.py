@@ -1,6 +1,7 @@
 """A fund's bonds, summed by year. What floaters and linked bonds pay in a scenario is worked out from those sums, so no
 cost depends on the number of lines."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -16,12 +17,14 @@ from schemas.classes import POOLS
 
 @dataclass(frozen=True)
 class Ladders:
-    """Arrays are [ladder, year]. `floating` is the balance that earns the one-year rate from each year-end, and the `real_`
-    ladders are in the closing date's money."""
+    """Arrays are [ladder, year]. `floating` is the balance that earns the one-year rate from each year-end, and the other
+    `floating_` ladders are the floaters' part of `flows` and `books`. The `real_` ones are in the closing date's money."""
 
     flows: Floats
     books: Floats
     floating: Floats
+    floating_flows: Floats
+    floating_books: Floats
     real_flows: Floats
     real_books: Floats
 
@@ -36,25 +39,36 @@ class Ladders:
 
     def variable_bonds(self, scenarios: Scenarios, cash_rate: Floats) -> dict[str, Floats] | None:
         """The fields of `VARIABLE_BONDS` as [year, ladder, scenario], if there are any such bonds."""
-        linked = np.flatnonzero((self.real_flows != 0).any(axis=0) | (self.real_books != 0).any(axis=0))
-        if not (self.floating.any() or linked.size):
+        if not any(each.any() for each in (self.floating_flows, self.floating_books, self.real_flows, self.real_books)):
             return None
         years, index = scenarios.horizon + 1, scenarios.price_index[:, None]
-        balance = self.floating.T[:years, :, None]
-        flow = -balance * np.ones(scenarios.count)
+
+        def by_year(ladders: Floats) -> Floats:
+            return ladders.T[:years, :, None]
+
+        def priced(flows: Floats, prices: Callable[[int], Floats]) -> Floats:
+            if not flows.any():
+                return np.zeros((years, LADDERS, scenarios.count))
+            reach = int(np.flatnonzero(flows.any(axis=0))[-1])
+            return np.einsum(
+                "lym,yms->yls", flows[:, np.arange(1, years + 1)[:, None] + np.arange(reach)], prices(reach)
+            )
+
+        balance = by_year(self.floating)
+        flow = index * by_year(self.real_flows) - balance
         flow[1:] += balance[:-1] * (1 + cash_rate[1:, None])
-        value = balance * np.ones(scenarios.count)
-        if linked.size:
-            reach = max(int(linked[-1]) - 1, 1)
-            ahead = self.real_flows[:, np.arange(1, years + 1)[:, None] + np.arange(reach)]
-            value += index * np.einsum("lym,yms->yls", ahead, scenarios.real_prices(reach))
-            flow += index * self.real_flows.T[:years, :, None]
-        return {"flow": flow, "value": value, "book": index * self.real_books.T[:years, :, None]}
+        known = priced(self.floating_flows, lambda reach: scenarios.zero_coupon[:, :reach])
+        return {
+            "flow": flow,
+            "value": balance + index * priced(self.real_flows, scenarios.real_prices),
+            "book": index * by_year(self.real_books),
+            "floating_gain": balance + known - by_year(self.floating_books),
+        }
 
 
 def _ladder(assets: Assets, lines: Mask, curve: Curve, inflation: Curve | None, length: int) -> Floats:
     """The fields of `Ladders`, for some lines."""
-    variable, ladder = assets.variable, np.zeros((5, length))
+    variable, ladder = assets.variable, np.zeros((7, length))
 
     def summed(flows: bonds.Flows, kept: Mask, on: Curve) -> tuple[Floats, Floats]:
         return bonds.ladder(flows.of(lines & kept), assets.market_value, assets.book_value, on, length)
@@ -68,11 +82,11 @@ def _ladder(assets: Assets, lines: Mask, curve: Curve, inflation: Curve | None, 
         balance, books = _floating(assets, lines & floats, curve, length)
         # The kernel adds what the balance really pays, so what it pays at forward rates comes off the known flows.
         forward = curve.discount(np.arange(length - 1)) / curve.discount(np.arange(1, length))
-        ladder[:3] += summed(assets.flows, floats, curve)[0], books, balance
-        ladder[0, 1:] -= balance[:-1] * forward - balance[1:]
+        flows = summed(assets.flows, floats, curve)[0] - np.append(0.0, balance[:-1] * forward - balance[1:])
+        ladder[:5] += flows, books, balance, flows, books
     if inflation is not None and (lines & variable.linked).any():
         real = Curve((1 + curve.spot) / (1 + inflation.spot) - 1)
-        ladder[3:] = summed(replace(assets.flows, amount=variable.known), variable.linked, real)
+        ladder[5:] = summed(replace(assets.flows, amount=variable.known), variable.linked, real)
     return ladder
 
 
@@ -82,6 +96,7 @@ def _floating(assets: Assets, lines: Mask, curve: Curve, length: int) -> tuple[F
     nominal = (assets.variable.floating * ratio(assets.market_value, assets.flows.value(curve)))[lines]
     term, cost = assets.flows.last_time()[lines], (assets.book_value - assets.variable.accrued)[lines]
     balance, books = np.zeros((2, length))
+    books[0] = assets.book_value[lines].sum()
     for year in range(1, int(np.ceil(term.max()))):
         outstanding = np.clip(term - year, 0.0, 1.0)
         balance[year] = outstanding @ nominal

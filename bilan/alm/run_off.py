@@ -37,7 +37,10 @@ def run_off(accounts: Accounts, curve: Curve) -> Figures:
             "fdb": remaining(means["euro.benefits"] - means["euro.guaranteed"] + means["euro.switched_bonuses"]),
             "expenses": remaining(both("expenses")),
             "deaths": remaining(both("deaths")),
-            "longevity": remaining(means["euro.annuities"] if has_annuities else both("deaths")),
+            "longevity": (means["euro.annuity_reserves"] / discount)[:-1]
+            if has_annuities
+            else remaining(both("deaths")),
+            "switches": remaining(means["euro.switches_out"] - means["euro.switches_in"]),
             "reserves": (both("reserves") / discount)[:-1] - lapsed_at_once * (years[:-1] == 0),
             "unit_linked_reserves": (means["unit_linked.reserves"] / discount)[:-1],
             "euro_benefits": (means["euro.benefits"] / discount)[1:],
@@ -53,11 +56,9 @@ def run_off(accounts: Accounts, curve: Curve) -> Figures:
         "benefits": BENEFITS,
         "expenses": EXPENSES,
         "guaranteed": ["guaranteed_benefits"],
-        "switched_bonuses": ["switched_bonuses"],
-        "deaths": ["deaths"],
-        "annuities": ["annuities"],
         "final": ["final_benefits"],
-        "reserves": ["reserves"],
+        **{line: [line] for line in ("deaths", "reserves", "annuity_reserves")},
+        **{line: [line] for line in ("switches_out", "switches_in", "switched_bonuses")},
     }
     means = {
         f"{support}.{kind}": deflated(support, *lines)

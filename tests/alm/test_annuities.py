@@ -8,6 +8,7 @@ import pytest
 from bilan.alm.annuities import Annuities, Plan
 from bilan.alm.mortality import MortalityTable
 from bilan.alm.projection import project, value
+from bilan.alm.run_off import run_off
 from bilan.alm.shock import Shock
 from bilan.curves.curve import Curve
 from schemas.mortality import MortalityBasis
@@ -106,3 +107,17 @@ def test_each_life_follows_its_own_generation():
     rows = annuitant(LEVEL | {"reversion": 1, "spouse_age": 60}).read("annuities")
     plan = Plan.of(Annuities.build(rows, table, 12), CURVE)
     assert plan.payments[0, :2] == pytest.approx([1 - MEN * WOMEN, 1 - (1 - 0.94**2) * (1 - 0.96**2)])
+
+
+def test_a_tiny_saver_takes_no_gain_on_the_assets_behind_level_annuities():
+    def with_savings(amount):
+        assets, changes = [holding("equity_1", 2500, 1500)], {"esg.horizon": 2, "funds.general.dividend_yield": 0}
+        return best_estimate(company([{"euro_reserve": amount}], assets, changes, annuities=[LEVEL], mortality=DEATHS))
+
+    assert with_savings(0.01) == pytest.approx(with_savings(0), abs=0.05)
+
+
+def test_the_longevity_risk_of_an_annuity_deferred_past_the_horizon_runs_on_to_it():
+    book = annuitant(LEVEL | {"deferral": 20})
+    accounts = project(book.position(), book.scenarios()).accounts
+    assert run_off(accounts, CURVE)["run_off.longevity"].value == pytest.approx(1500)

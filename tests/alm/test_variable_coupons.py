@@ -78,6 +78,13 @@ def test_a_floaters_income_adds_up_to_its_flows_less_its_cost(maturity):
     assert cost == pytest.approx(position.assets.book_value[0])
 
 
+@pytest.mark.parametrize("shock", [Shock(instant_lapse=0.5), Shock(first_year_lapse=0.5)])
+def test_a_gain_on_a_floater_is_income_and_is_not_capitalised(shock):
+    line = lines(company([{"euro_reserve": 100}], [floater(margin=0.01, value=107)], curve=CURVE), shock)
+    assert line("realised_gains")[0, 1] > 2.5
+    assert line("bond_gains")[0] == pytest.approx(0, abs=1e-9)
+
+
 def real_value(rate, inflation, years=8):
     discount = ((1 + inflation) / (1 + rate)) ** np.arange(1, years + 1)
     return 120 * (0.01 * discount.sum() + discount[-1])

@@ -83,6 +83,16 @@ def age_variable_bonds(fund: Record, ladders: Records, now: Record) -> None:
 
 
 @compiled
+def book_floater_sales(fund: Record, ladders: Records, now: Record) -> None:
+    """The planned sales' gains on floaters are income: they do not go through the capitalisation reserve (A343-3-1)."""
+    for ladder in range(LADDERS):
+        for s in range(LANES):
+            gain = fund.sold[ladder, s] * fund.held[ladder, s] * ladders[ladder].floating_gain[s]
+            now.bond_gains[s] -= gain
+            now.realised_gains[s] += gain
+
+
+@compiled
 def realise_set_share(fund: Record, terms: Record, now: Record) -> None:
     for pool in range(EQUITY, CASH):
         for s in range(LANES):

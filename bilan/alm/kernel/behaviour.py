@@ -47,25 +47,28 @@ def judge_contract(state: Record, scratch: Record) -> None:
 
 
 @compiled
-def decide_lapses(
-    state: Record, cohort: Record, year: Record, law: Record, multi: float, signals: Record, scratch: Record
-) -> None:
+def decide_lapses(state: Record, year: Record, law: Record, multi: float, signals: Record, scratch: Record) -> None:
     """The multi-support share reacts to the contract's return, on both supports. The rest reacts in euro alone."""
     beta, gamma, rising, falling, low, high = law.beta, law.gamma, law.rising, law.falling, law.lowest, law.highest
-    factor, limit, least, most = cohort.lapse_factor, cohort.lapse_limit, year.least_lapse, year.most_lapse
     total, both = year.lapse, year.lapse + year.partial_lapse
     for s in range(LANES):
-        alone = dynamic_lapse(state.rate[s] - state.expected_rate[s], beta, gamma, rising, falling, low, high)
-        whole = dynamic_lapse(
-            scratch.contract_rate[s] - state.expected_rate[s], beta, gamma, rising, falling, low, high
-        )
-        extra = signals.extra_lapse[s]
-        surrender = shocked_lapse(blend(both + extra, alone, whole, multi), factor, limit, least, most)
-        closure = shocked_lapse(blend(total + extra, alone, whole, multi), factor, limit, least, most)
-        scratch.surrender[s], scratch.closure[s] = surrender, 1.0 if surrender >= 1 else closure
-        surrender = shocked_lapse(blend(both, 0.0, whole, multi), factor, limit, least, most)
-        closure = shocked_lapse(blend(total, 0.0, whole, multi), factor, limit, least, most)
-        scratch.unit_surrender[s], scratch.unit_closure[s] = surrender, 1.0 if surrender >= 1 else closure
+        expected, extra = state.expected_rate[s], signals.extra_lapse[s]
+        alone = dynamic_lapse(state.rate[s] - expected, beta, gamma, rising, falling, low, high)
+        whole = dynamic_lapse(scratch.contract_rate[s] - expected, beta, gamma, rising, falling, low, high)
+        scratch.surrender[s] = blend(both + extra, alone, whole, multi)
+        scratch.closure[s] = blend(total + extra, alone, whole, multi)
+        scratch.unit_surrender[s] = blend(both, 0.0, whole, multi)
+        scratch.unit_closure[s] = blend(total, 0.0, whole, multi)
+
+
+@compiled
+def shock_lapses(cohort: Record, year: Record, scratch: Record) -> None:
+    factor, limit, least, most = cohort.lapse_factor, cohort.lapse_limit, year.least_lapse, year.most_lapse
+    for s in range(LANES):
+        scratch.surrender[s] = shocked_lapse(scratch.surrender[s], factor, limit, least, most)
+        scratch.closure[s] = shocked_lapse(scratch.closure[s], factor, limit, least, most)
+        scratch.unit_surrender[s] = shocked_lapse(scratch.unit_surrender[s], factor, limit, least, most)
+        scratch.unit_closure[s] = shocked_lapse(scratch.unit_closure[s], factor, limit, least, most)
 
 
 @compiled

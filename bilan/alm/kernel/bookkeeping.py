@@ -117,12 +117,13 @@ def pay_out_ppb(fund: Record, now: Record, s: int) -> None:
 
 @compiled
 def settle(fund: Record, total: Record, now: Record, s: int) -> None:
-    gains = market_assets(fund, s) - book_assets(fund, s)
-    fund.final_gains[s] = max(gains, 0.0)
+    """The gains shared are net of the rise in the value of annuities, and leave out the part that backs level ones."""
+    gains = market_assets(fund, s) - book_assets(fund, s) - (total.annuity_value[s] - now.annuity_reserves[s])
+    fund.final_gains[s] = max(gains, 0.0) * share(total.opening[s], total.opening[s] + total.level_opening[s])
     shared = fund.final_gains[s] * share(total.profit_shares[s], total.opening[s])
     now.final_benefits[s] = now.reserves[s] + total.annuity_value[s] + shared
     now.guaranteed_benefits[s] += total.guaranteed_closing[s] + total.guaranteed_annuity_value[s]
-    profit = gains - shared + fund.pre[s] + now.annuity_reserves[s] - total.annuity_value[s]
+    profit = gains - shared + fund.pre[s]
     # The capitalisation reserve and the opening surplus have already borne tax, so they are no part of the result.
     released = profit + fund.capitalisation_reserve[s] + fund.surplus[s]
     now.result[s] += profit

@@ -15,11 +15,13 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Python's check for division by zero is a branch, which would keep loops from being vectorised.
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
+# Steps allocate nothing, so they do without numba's runtime, whose atomic reference counts would stall every cohort.
+_STEP_OPTIONS: dict[str, Any] = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 
 
 def compiled(function: Function) -> Function:
-    """A step that only other compiled functions call."""
-    return cast(Function, numba.njit(function, no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS))
+    """A step that only other compiled functions call. It writes into its callers' arrays."""
+    return cast(Function, numba.njit(function, **_STEP_OPTIONS, **_OPTIONS))
 
 
 def entry_point(function: Function) -> Function:

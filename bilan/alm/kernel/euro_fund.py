@@ -30,7 +30,7 @@ def project_fund(inputs: Fund, block: Block, work: Workspace, joint: Joint | Non
         if year == 1 and now.instant_lapses[0] > 0:
             bookkeeping.pay_instant_lapses(fund, now)
             plan_cash(fund, terms, now)
-            assets.sell(fund, ladders, terms, year - 1, now)
+            sell(work, terms, year - 1, now)
         bookkeeping.start_year(fund, block.market[year - 1], market, now)
         age_assets(work, terms, market, prices, year, now)
         pay_benefits(inputs, block, work, joint, year, now)
@@ -43,7 +43,7 @@ def project_fund(inputs: Fund, block: Block, work: Workspace, joint: Joint | Non
             assets.plan_marginal_purchases(fund, terms)
         else:
             assets.plan_rebalancing(fund, terms)
-        assets.sell(fund, ladders, terms, year, now)
+        sell(work, terms, year, now)
         assets.buy(fund, ladders, terms, prices, year, now)
 
         strike_yield(fund, terms, now, total)
@@ -130,6 +130,13 @@ def plan_cash(fund: Record, terms: Record, now: Record) -> None:
     assets.plan_forced_sales(fund, now)
     if terms.marginal:
         assets.plan_ordered_sales(fund)
+
+
+@compiled
+def sell(work: Workspace, terms: Record, year: int, now: Record) -> None:
+    if len(work.variable_bonds):
+        assets.book_floater_sales(work.fund[0], work.variable_bonds[year], now)
+    assets.sell(work.fund[0], work.ladders, terms, year, now)
 
 
 @compiled

@@ -5,6 +5,7 @@ from bilan.alm.kernel.compiler import compiled
 from bilan.alm.kernel.joint_layout import Joint
 from bilan.alm.kernel.layout import LANES, Block, Fund, Record, Records, Workspace
 from bilan.alm.kernel.liabilities import contractual_rate, credited_rate
+from bilan.alm.kernel.prefetch import fetch, upcoming
 from bilan.alm.kernel.valuation import value_joint_exits
 
 
@@ -33,12 +34,19 @@ def take_exits(inputs: Fund, block: Block, work: Workspace, joint: Joint, year: 
     for c in range(len(inputs.cohorts)):
         state, cohort, own, rates = work.cohorts[c], inputs.cohorts[c], joint.cohorts[c], inputs.decrements[year - 1, c]
         law, signals, units = joint.laws[own.group], joint.signals[year, own.group], joint.units[c]
+        ahead = upcoming(work.cohorts, c)
+        fetch(work.cohorts[ahead], 0, 3)
         behaviour.weigh_units(units, last_year, this_year, scratch)
         if own.multi_support > 0:
             behaviour.judge_contract(state, scratch)
-        behaviour.decide_lapses(state, cohort, rates, law, own.multi_support, signals, scratch)
+        behaviour.decide_lapses(state, rates, law, own.multi_support, signals, scratch)
+        if cohort.lapse_factor != 1 or rates.least_lapse > 0 or rates.most_lapse < 1:
+            behaviour.shock_lapses(cohort, rates, scratch)
+        fetch(work.cohorts[ahead], 3, 4)
         behaviour.decide_switches(state, law, own.multi_support, signals, scratch)
         behaviour.expect(state, law, signals)
+        for each in range(len(units)):
+            fetch(joint.units[ahead, each], 0, 1)
         leave_euro(state, cohort, rates, scratch, total)
         switch_out(state, cohort, terms.levy_rate, scratch, total)
         leave_units(state, own.unit_loading, rates, signals, scratch)
@@ -83,7 +91,7 @@ def leave_euro(state: Record, cohort: Record, year: Record, scratch: Record, tot
         total.profit_shares[s] += opening * profit_share
         scratch.remaining[s] = opening * persistence
         state.guaranteed_reserve[s] *= persistence
-        state.policies[s] *= policy_survival * (1 - scratch.closure[s])
+        state.policies[s] *= policy_survival * (1 - scratch.closure[s] if surrender < 1 else 0.0)
 
 
 @compiled
@@ -127,7 +135,8 @@ def leave_units(state: Record, loading: float, year: Record, signals: Record, sc
         scratch.switches_back[s] += arriving
         scratch.unit_remaining[s], scratch.unit_kept[s] = grown * persistence, persistence * (1 - loading) * (1 - back)
         state.arriving[s] = arriving
-        state.unit_policies[s] *= policy_survival * (1 - scratch.unit_closure[s])
+        state.guaranteed_reserve[s] += arriving
+        state.unit_policies[s] *= policy_survival * (1 - scratch.unit_closure[s] if surrender < 1 else 0.0)
 
 
 @compiled
@@ -165,6 +174,7 @@ def book_switches(held: Records, scratch: Record, total: Record, now: Record, un
 @compiled
 def sum_entitlements(states: Records, cohorts: Records, now: Record, total: Record) -> None:
     for c in range(len(cohorts)):
+        fetch(states[upcoming(states, c)], 0, 2)
         state, cohort = states[c], cohorts[c]
         guaranteed, loading, profit_share = cohort.guaranteed_rate, cohort.loading, cohort.profit_share
         for s in range(LANES):
@@ -177,6 +187,7 @@ def sum_entitlements(states: Records, cohorts: Records, now: Record, total: Reco
 def credit(states: Records, cohorts: Records, terms: Record, fund: Record, now: Record, total: Record) -> None:
     levy_rate = terms.levy_rate
     for c in range(len(cohorts)):
+        fetch(states[upcoming(states, c)], 0, 4)
         state, cohort = states[c], cohorts[c]
         guaranteed, loading, profit_share = cohort.guaranteed_rate, cohort.loading, cohort.profit_share
         for s in range(LANES):
@@ -186,5 +197,4 @@ def credit(states: Records, cohorts: Records, terms: Record, fund: Record, now: 
             total.levies[s] += state.reserve[s] * levy
             state.rate[s] = rate
             state.reserve[s] = state.reserve[s] * (1 + rate - levy) + state.arriving[s]
-            state.guaranteed_reserve[s] += state.arriving[s]
             total.closing[s] += state.reserve[s]

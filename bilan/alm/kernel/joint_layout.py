@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from bilan.alm.kernel.layout import COHORT_STATE, Records, lanes, numbers
+from bilan.alm.kernel.layout import Records, lanes, numbers
 
 STREAMS = 3  # a switch is split by dissatisfaction into this many parts
 
@@ -26,7 +26,10 @@ JOINT_COHORT = np.dtype(
 HOLDING = np.dtype([("opening", np.float64), ("destination", np.float64, (STREAMS,))])
 
 # `arriving` is switched back to euro at the year's end, and joins the reserve once that has been credited.
-JOINT_STATE = np.dtype(COHORT_STATE.descr + lanes("expected_rate", "unit_policies", "arriving"))
+# Each pass over cohorts prefetches the first few fields, so their order matters.
+JOINT_STATE = np.dtype(
+    lanes("reserve", "expected_rate", "rate", "arriving", "guaranteed_reserve", "policies", "unit_policies")
+)
 UNIT_STATE = np.dtype(lanes("value"))
 
 # By row: the figures of the fund that all cohorts read, the year's sums, and what one step on a cohort leaves for the next.

@@ -13,7 +13,7 @@ from schemas.accounts import LINES, PPB_VINTAGES
 from schemas.classes import POOLS
 
 LANES = 64
-_CACHE_LINE = 64  # bytes
+CACHE_LINE = 64  # bytes
 
 SOVEREIGN, CORPORATE, EQUITY, PROPERTY, CASH = range(len(POOLS))
 LADDERS = 2  # the pools before EQUITY
@@ -34,8 +34,8 @@ def numbers(*names: str) -> list[tuple[Any, ...]]:
 def allocate(shape: int | tuple[int, ...], dtype: np.dtype, **fields: Any) -> Records:
     """Zeroed records with some fields set. They start on a cache line, since a vector that straddles two is twice as slow."""
     size = int(np.prod(shape)) * dtype.itemsize
-    memory = np.zeros(size + _CACHE_LINE, np.uint8)
-    start = -memory.ctypes.data % _CACHE_LINE
+    memory = np.zeros(size + CACHE_LINE, np.uint8)
+    start = -memory.ctypes.data % CACHE_LINE
     records = memory[start : start + size].view(dtype).reshape(shape)
     for name, values in fields.items():
         records[name] = values
@@ -91,11 +91,12 @@ MARKET = np.dtype(
 UNIT_MARKET = np.dtype(lanes("growth", "price"))
 
 # A year of the floating-rate and inflation-linked bonds of one ladder, if none were sold.
-VARIABLE_BONDS = np.dtype(lanes("flow", "value", "book"))
+VARIABLE_BONDS = np.dtype(lanes("flow", "value", "book", "floating_gain"))
 
 # State
 
-COHORT_STATE = np.dtype(lanes("reserve", "guaranteed_reserve", "policies", "rate"))
+# Each pass over cohorts prefetches the first few fields, so their order matters.
+COHORT_STATE = np.dtype(lanes("reserve", "rate", "guaranteed_reserve", "policies"))
 ANNUITY_STATE = np.dtype(lanes("reserve", "guaranteed_reserve", "opening", "final_value"))
 
 # One year's entry in a bond ladder: the cash flow then, and the book value just after it.

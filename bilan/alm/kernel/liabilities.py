@@ -2,6 +2,7 @@
 
 from bilan.alm.kernel.compiler import compiled
 from bilan.alm.kernel.layout import LANES, Record, Records
+from bilan.alm.kernel.prefetch import fetch, upcoming
 
 
 @compiled
@@ -47,6 +48,7 @@ def take_exits(
     beta, gamma, highest, lowest = terms.beta, terms.gamma, terms.highest_extra_lapse, terms.lowest_extra_lapse
     rising, falling = highest / (beta - terms.alpha), lowest / (terms.delta - gamma)
     for c in range(len(cohorts)):
+        fetch(states[upcoming(states, c)], 0, 4)
         state, cohort, year = states[c], cohorts[c], decrements[c]
         guaranteed, loading, profit_share = cohort.guaranteed_rate, cohort.loading, cohort.profit_share
         factor, limit, least, most = cohort.lapse_factor, cohort.lapse_limit, year.least_lapse, year.most_lapse
@@ -97,6 +99,7 @@ def credited_rate(contractual: float, expected: float, progress: float, extra: f
 def sum_entitlements(states: Records, cohorts: Records, now: Record, total: Record) -> None:
     """What the contracts' clauses cost above the guaranteed rates, and what the target rates would."""
     for c in range(len(cohorts)):
+        fetch(states[upcoming(states, c)], 0, 1)
         state, cohort = states[c], cohorts[c]
         guaranteed, loading, profit_share = cohort.guaranteed_rate, cohort.loading, cohort.profit_share
         for s in range(LANES):
@@ -109,6 +112,7 @@ def sum_entitlements(states: Records, cohorts: Records, now: Record, total: Reco
 def credit(states: Records, cohorts: Records, terms: Record, fund: Record, now: Record, total: Record) -> None:
     levy_rate = terms.levy_rate
     for c in range(len(cohorts)):
+        fetch(states[upcoming(states, c)], 0, 2)
         state, cohort = states[c], cohorts[c]
         guaranteed, loading, profit_share = cohort.guaranteed_rate, cohort.loading, cohort.profit_share
         for s in range(LANES):
