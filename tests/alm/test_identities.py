@@ -27,7 +27,8 @@ TOLERANCE = 1e-9
 ROUNDING = 1e-13
 RULES = rule_set("2026")
 EVERYTHING = "annuities and variable coupons"
-SEEDS = (*range(6), *LAWS, EVERYTHING)
+ONE_LAW = [pytest.param(name, marks=pytest.mark.slow) for name in LAWS if name != "every law"]
+SEEDS = (*range(6), *ONE_LAW, "every law", EVERYTHING)
 FEW_SEEDS = (0, 1, "every law", EVERYTHING)
 SHOCKS = {
     "central": Shock(),
