@@ -73,7 +73,8 @@ def _movements(analysis: Analysis) -> Section:
 
 def _steps(analysis: Analysis, headlines: list[str]) -> Table:
     """The standard error is that of the first metric's steps."""
-    main, *names = [*headlines, *(name for name in ("assets", "be", "risk_margin") if name in analysis.metrics)]
+    main = headlines[0]
+    names = headlines[1:] + [name for name in ("assets", "be", "risk_margin") if name in analysis.metrics]
 
     def level(title: Text, run: Run) -> Row:
         cells = (measured(name, run.metrics[name]) for name in names)

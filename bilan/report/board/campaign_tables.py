@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import chain
 
 from bilan.campaigns.cases import CaseResult
-from bilan.report.board.document import Column, Row, Table
+from bilan.report.board.document import Cell, Column, Row, Table
 from bilan.report.board.sections.assumptions import in_words
 from bilan.report.board.stored import change, label, measured
 from bilan.report.board.words import Text, Words, joined
@@ -61,15 +61,10 @@ def _levels(cases: Sequence[CaseResult], base: CaseResult, names: Sequence[str])
 def _changes(title: Text, cases: Sequence[Changes], metrics: Sequence[str], note: Text) -> Iterator[Table]:
     for names in _parts(metrics, _CHANGES_ACROSS):
         pairs = ((Column(label(name), "number"), Column("±", "number", muted=True)) for name in names)
-        rows = [
-            [
-                case,
-                *chain(
-                    *((change(name, values.get(name)), change(name, errors.get(name), signed=False)) for name in names)
-                ),
-            ]
-            for case, values, errors in cases
-        ]
+        rows: list[list[Cell]] = []
+        for case, values, errors in cases:
+            cells = ((change(name, values.get(name)), change(name, errors.get(name), signed=False)) for name in names)
+            rows.append([case, *chain(*cells)])
         yield Table(title, [_CASE, *chain(*pairs)], rows, note)
 
 
