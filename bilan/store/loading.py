@@ -33,8 +33,9 @@ def load(connection: Connection, home: Home, left_out: dict[str, str], most: int
     connection.begin()
     _create(connection, home)
     waiting = [(name, insert) for name, insert in _waiting(connection, home).items() if name not in left_out]
+    marks: list[tuple[str, Callable[[], None]]]
     marks = [] if _MARKS in left_out else [(_MARKS, partial(_update_marks, connection, home))]
-    for name, insert in (*waiting[:most], *marks):
+    for name, insert in waiting[:most] + marks:
         try:
             insert()
         except _DAMAGE as error:

@@ -5,6 +5,7 @@ import json
 import re
 import shutil
 import signal
+import time
 from types import SimpleNamespace
 
 import httpx
@@ -21,6 +22,18 @@ pytestmark = pytest.mark.slow
 ENTITY = "*O'Neil* <b>Vie</b>"
 
 
+class Patient(httpx.HTTPTransport):
+    """The server answers 503 while SQLite is busy, and Prefect's own clients then ask again."""
+
+    def handle_request(self, request):
+        for _ in range(20):
+            if (response := super().handle_request(request)).status_code != 503:
+                break
+            response.read()
+            time.sleep(0.2)
+        return response
+
+
 def serving(home, *options, **environment):
     return bilan("serve", "--port", 0, "--home", home.path, "--settle", 0, *options, **environment)
 
@@ -35,7 +48,7 @@ def served(reference, tmp_path_factory):
     shutil.copytree(reference.home.cache, home.cache)
     with serving(home, "--schedule", "1d", "--ratio-limit", 9) as process:
         url = address(process)
-        with httpx.Client(base_url=f"{url}/api", trust_env=False, timeout=PATIENCE) as api:
+        with httpx.Client(base_url=f"{url}/api", transport=Patient(), trust_env=False, timeout=PATIENCE) as api:
             yield SimpleNamespace(home=home, process=process, url=url, api=api)
 
 
