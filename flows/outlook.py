@@ -30,7 +30,7 @@ from flows.cases import Case, Cases
 from flows.closing import run_closing
 from flows.graph import Graph
 from schemas.outlook import Outlook
-from schemas.problems import ClosingError, InputError
+from schemas.problems import ClosingError, InputError, Problem
 from tasks import outlook as steps
 from tasks.step import Code, Outcome
 from tasks.study import record_study
@@ -90,7 +90,7 @@ def run_outlook(path: Path, changes: Mapping[str, Any], home: Home, threads: int
 
 def _validate(plan: Plan, home: Home) -> None:
     Cases(plan, home).validate()
-    problems = []
+    problems: list[Problem] = []
     for variant in plan.variants:
         graph = Graph(Cache(home.cache), 1)
         inputs = preparation.read(graph, Folder.open(plan.closing, plan.common | variant.settings))

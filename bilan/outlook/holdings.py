@@ -87,9 +87,13 @@ class Holdings:
         table = pd.concat(tables, ignore_index=True).drop(columns=["opening_value", "received", "income"])
         table = table[table[["market_value", "book_value"]].abs().max(axis=1) > _DUST].copy()
         live = table[table["class"].isin(BONDS)]
-        terms = (live[name].to_numpy(float) for name in ("nominal", "coupon_rate"))
-        maturities = live["maturity"].to_numpy().astype("datetime64[D]")
-        accrued = bonds.schedule(self.date, maturities, *terms, live["coupon_frequency"].to_numpy(np.int64))[1]
+        _, accrued = bonds.schedule(
+            self.date,
+            live["maturity"].to_numpy().astype("datetime64[D]"),
+            live["nominal"].to_numpy(float),
+            live["coupon_rate"].to_numpy(float),
+            live["coupon_frequency"].to_numpy(np.int64),
+        )
         table.loc[live.index, "book_value"] -= accrued
         return table
 

@@ -39,8 +39,9 @@ class Draft:
     @classmethod
     def of(cls, folder: Folder, changes: Mapping[str, Any]) -> "Draft":
         """The folder's settings, and those of its files that later years keep."""
-        document, files = with_changes(parse_toml(folder.settings_file), changes), {}
-        settings, inputs = folder.settings.valid(), {}
+        document, settings = with_changes(parse_toml(folder.settings_file), changes), folder.settings.valid()
+        files: dict[str, bytes] = {}
+        inputs: dict[str, Any] = {}
         for kind in KEPT:
             name = getattr(settings.inputs, kind)
             if isinstance(name, dict):

@@ -90,7 +90,7 @@ def _summary(study: Study, settings: Forecast, tables: dict[str, pd.DataFrame]) 
         (Text("to", "à"), inflow["high_95"]),
     ]
     places = decimals(inflow["standard_error"])
-    rows = [
+    rows: list[list[Cell]] = [
         [_period(period), *(Value(values.iloc[ahead], "number", decimals=places) for _, values in columns)]
         for ahead, period in enumerate(inflow["period"])
     ]
