@@ -90,7 +90,10 @@ def explain(evidence: Evidence, metric: str) -> Explanation:
     if not evidence.has(metric):
         known = metric in CATALOGUE
         message = f"run {run.run_id} does not define `{metric}`" if known else f"there is no metric `{metric}`"
-        remedy = suggest(metric, run.metrics)
+        endings = [name for name in run.metrics if name.endswith((f".{metric}", f"_{metric}"))][:4]
+        remedy = (
+            f"Did you mean {' or '.join(f'`{name}`' for name in endings)}?" if endings else suggest(metric, run.metrics)
+        )
         remedy = remedy if remedy.endswith("?") and not known else "`bilan show --all` lists the run's metrics"
         raise InputError([Problem("METRIC", message, remedy)])
     steps: dict[str, Step] = {}

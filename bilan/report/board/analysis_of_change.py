@@ -108,7 +108,7 @@ def _waterfall(analysis: Analysis, name: str) -> Waterfall:
 def _causes(analysis: Analysis) -> Section:
     settings = Table(
         Text("Settings", "Paramètres"),
-        [Column(Text("Setting", "Paramètre"), "code"), Column(_STEP), Column(_FROM, "code"), Column(_TO, "code")],
+        [Column(Text("Setting", "Paramètre"), "code"), Column(_STEP), Column(_FROM), Column(_TO)],
         [[each.key, _GROUPS[each.group], _shown(each.before), _shown(each.after)] for each in analysis.settings],
     )
     counts = (
@@ -119,10 +119,10 @@ def _causes(analysis: Analysis) -> Section:
     files = Table(
         Text("Input files", "Fichiers d'entrée"),
         [
-            Column(Text("File", "Fichier"), "code"),
+            Column(Text("File", "Fichier")),
             Column(_STEP),
             *(Column(Text(*words), "count") for words in counts),
-            Column(Text("Columns", "Colonnes"), "code"),
+            Column(Text("Columns", "Colonnes")),
         ],
         [_file_row(each) for each in analysis.files],
     )
