@@ -22,7 +22,7 @@ from bilan.readers.source import Reading
 from bilan.store.cache import Cache, healing
 from bilan.store.home import Home
 from bilan.store.rolled_folder import Draft
-from bilan.store.runs import load_figures
+from bilan.store.runs import ROLLED, load_figures
 from bilan.store.studies import Study, new_study_id
 from flows import preparation
 from flows.campaign import Submit
@@ -79,7 +79,7 @@ def run_outlook(path: Path, changes: Mapping[str, Any], home: Home, threads: int
     submit("validate.cases", partial(_validate, plan, home))()
     cases = []
     for number, variant in enumerate(plan.variants, start=1):
-        folders = home.path / "rolled" / study_id / (f"case-{number}" if len(plan.variants) > 1 else "")
+        folders = home.path / ROLLED / study_id / (f"case-{number}" if len(plan.variants) > 1 else "")
         cases.append(case := Trajectory(variant.name))
         try:
             _Projector(home, threads, submit, folders).follow(case, plan.closing, plan.common | variant.settings)

@@ -67,6 +67,8 @@ def in_unit(unit: str, value: float) -> str:
 
 def summary(run: Run) -> Group:
     title = Text(f"{run.entity}, {run.date}, {run.rules} rules{_stress(run)}", style="bold")
+    if run.projected_by:
+        title.append(f"\nA projected year-end, from projection {run.projected_by}", style="yellow")
     ran, cached = len(run.tasks["ran"]), len(run.tasks["cached"])
     tasks = f"Run {run.run_id}: {ran} tasks ran, {cached} came from the cache. ± is one standard error."
     sections = (

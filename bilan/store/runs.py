@@ -3,6 +3,7 @@
 import datetime
 import hashlib
 import json
+import re
 import uuid
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
@@ -19,6 +20,8 @@ if TYPE_CHECKING:
     from bilan.estimates import Figures
 
 _RECORD = "run.json"
+ROLLED = "rolled"  # where `bilan project` writes in the home: ROLLED/projection/[case/]date
+_ROLLED_FOLDER = re.compile(rf"/{ROLLED}/([0-9a-f]{{12}})/(?:case-\d+/)?\d{{4}}-\d\d-\d\d$")
 
 
 @dataclass(frozen=True)
@@ -39,6 +42,12 @@ class Run:
     warnings: list[str]
     tasks: dict[str, list[str]]
     format_version: int = FORMAT_VERSION
+
+    @property
+    def projected_by(self) -> str | None:
+        """The projection that wrote this future year-end. The folder's end tells, wherever the home has moved since."""
+        found = _ROLLED_FOLDER.search(self.folder.replace("\\", "/"))
+        return found[1] if found else None
 
     def summary(self) -> dict[str, Any]:
         """The document that `--json` prints."""
@@ -103,9 +112,9 @@ def all_runs(home: Home) -> list[Run]:
 
 
 def find_run(home: Home, name: str) -> Run:
-    """By its id, a unique prefix of one, or `latest`."""
+    """By its id, a unique prefix of one, or `latest`, which is a projected year-end only if all runs are."""
     if name == "latest" and (runs := all_runs(home)):
-        return runs[0]
+        return next((run for run in runs if not run.projected_by), runs[0])
     found = [run_id for run_id in run_ids(home) if name and run_id.startswith(name)]
     if len(found) != 1:
         message = f"{len(found)} runs start with `{name}`" if found else f"there is no run `{name}`"

@@ -31,6 +31,7 @@ def runs(*, home: HomeOption = None, json: JsonOption = False) -> None:
                     **{name: getattr(run, name) for name in fields},
                     **{name: run.metrics.get(name) for name in _HEADLINES},
                     "final": run.run_id in finals,
+                    "projected_by": run.projected_by,
                 }
                 for run in found
             ]
@@ -44,7 +45,7 @@ def runs(*, home: HomeOption = None, json: JsonOption = False) -> None:
                 run.date,
                 run.rules,
                 *(formatted(name, run.metrics.get(name)) for name in _HEADLINES[2:]),
-                "final" if run.run_id in finals else "",
+                " ".join(["projected"] * bool(run.projected_by) + ["final"] * (run.run_id in finals)),
             )
             for run in found
         ]

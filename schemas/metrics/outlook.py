@@ -39,7 +39,11 @@ YEAR = (
     Metric("year.premiums", "Premiums", "Primes"),
     Metric("year.benefits", "Benefits and levies", "Prestations et prélèvements"),
     Metric("year.switches", "Net switches to unit-linked", "Arbitrages nets vers les unités de compte"),
-    Metric("year.expenses", "Expenses and acquisition costs", "Frais et coûts d'acquisition"),
+    Metric(
+        "year.expenses",
+        "Expenses and acquisition costs, less retrocessions",
+        "Frais et coûts d'acquisition, nets des rétrocessions",
+    ),
     Metric("year.treaty", "Treaty recoveries less premium", "Récupérations du traité, moins sa prime"),
     Metric("year.result", "Result before tax", "Résultat avant impôt"),
     Metric("year.tax", "Tax", "Impôt"),

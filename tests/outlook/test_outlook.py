@@ -5,18 +5,24 @@ import shutil
 import subprocess
 import sys
 import tomllib
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
 import pytest
+from rich.console import Console
 
 from bilan.examples.folders import write_example
 from bilan.readers.campaign import read_campaign
 from bilan.readers.folder import Folder
+from bilan.report.board.words import say
+from bilan.report.outlook import terminal
 from bilan.report.studies import study_report
 from bilan.store import database
 from bilan.store.home import Home
+from bilan.store.runs import find_run, load_run, save_run
 from bilan.store.toml_text import toml_text
+from flows.cli import results
 from flows.outlook import run_outlook
 from schemas.problems import InputError
 from tests import inline
@@ -56,6 +62,34 @@ def test_each_year_end_is_an_ordinary_closing(folder, home, tmp_path):
     ratios = database.query(home, f"{stored} AND name = 'solvency_ratio' ORDER BY year")[1]
     assert ratios == [(year["metrics"]["solvency_ratio"],) for year in years(study)]
     assert study_report(home, study).sections[0].shown()
+
+
+def test_future_year_ends_are_marked_and_are_not_the_latest(folder, home, tmp_path, capsys):
+    study = project(folder, home)
+    today, *future = (load_run(home, year["run_id"]) for year in years(study))
+    assert today.projected_by is None and all(run.projected_by for run in future)
+    moved = Home.locate(tmp_path).create()
+    save_run(moved, future[-1], {})
+    assert find_run(moved, "latest") == future[-1]
+    save_run(moved, today, {})
+    assert today.created_at < future[-1].created_at and find_run(moved, "latest") == today
+    results.runs(home=moved.path)
+    assert capsys.readouterr().out.count("projected") == 1
+    for run in (today, future[-1]):
+        results.show(run.run_id, home=moved.path)
+        assert ("A projected year-end" in capsys.readouterr().out) == (run is not today)
+    assert replace(today, folder=r"C:\home\rolled\0123456789ab\case-2\2025-12-31").projected_by == "0123456789ab"
+    assert replace(today, folder="/closings/rolled/2025-12-31").projected_by is None
+
+
+def test_the_ratio_is_shown_with_its_runs_standard_error(folder, home):
+    study = project(folder, home)
+    errors = [load_run(home, year["run_id"]).standard_errors["solvency_ratio"] for year in years(study)]
+    with (console := Console(width=80)).capture() as printed:
+        console.print(terminal.summary(study))
+    assert min(errors) > 0 and all(f"±{100 * error:.1f}" in printed.get() for error in errors)
+    label, *cells = study_report(home, study).sections[1].shown()[0].rows[1].cells
+    assert say(label, "en") == "Standard error" and [cell.number for cell in cells] == pytest.approx(errors)
 
 
 def test_a_second_projection_computes_nothing(folder, home):

@@ -15,6 +15,7 @@ from bilan.store.rolled_folder import Draft
 from flows import preparation
 from flows.graph import Graph
 from flows.outlook import roll_folder
+from schemas.metrics.outlook import FIGURES
 from schemas.outlook import NewBusiness
 
 NEUTRAL = {"outlook.equity_premium": 0.0, "outlook.property_premium": 0.0}
@@ -98,6 +99,13 @@ def test_a_year_along_the_forward_curve_conserves_value(company, example, change
         assert gaps(before, after, year) == pytest.approx([0, 0], abs=1e-9)
         assert after.position.surplus("general") == pytest.approx(before.position.surplus("general"), abs=1e-3)
         before = after
+
+
+def test_expenses_are_net_of_retrocessions_and_say_so(company):
+    without, paid = (company("resilient", {"unit_linked.retrocessions": rate}) for rate in (0.0, 0.004))
+    received = 0.004 * paid.table("model_points")["ul_reserve"].sum()
+    assert without.rolled()[1]["expenses"] - paid.rolled()[1]["expenses"] == pytest.approx(received)
+    assert "less retrocessions" in FIGURES["year.expenses"].english
 
 
 def test_a_mass_lapse_is_paid_once(company):

@@ -18,6 +18,8 @@ Case = dict[str, Any]
 _METRICS = {**CATALOGUE, **FIGURES}
 _YEARS = Axis(Text("Years after the closing date", "Années après l'arrêté"), "year")
 _STRONG = ("solvency_ratio", "own_funds", "scr", "year.result")
+_WITH_ERROR = ("solvency_ratio", "own_funds", "scr")
+_ERROR = Text("Standard error", "Erreur type")
 
 
 def outlook_report(home: Home, study: Study) -> Document:
@@ -93,11 +95,12 @@ def _verdict(cases: list[Case]) -> Note | None:
     covered = Text("Own funds cover the SCR at every year-end.", "Les fonds propres couvrent le SCR à chaque arrêté.")
     short = Text("Own funds do not always cover the SCR.", "Les fonds propres ne couvrent pas toujours le SCR.")
     text = Text(
-        "{cover} The lowest ratio is {ratio}, on {date}{case}.",
-        "{cover} Le ratio le plus bas est de {ratio}, au {date}{case}.",
+        "{cover} The lowest ratio is {ratio}, on {date}{case}, with a standard error of {error}.",
+        "{cover} Le ratio le plus bas est de {ratio}, au {date}{case}, avec une erreur type de {error}.",
     ).fill(
         cover=covered if lowest >= 1 else short,
         ratio=Value(lowest, "ratio"),
+        error=_error(year, "solvency_ratio"),
         date=datetime.date.fromisoformat(year["date"]),
         case=f" ({case['name']})" if len(cases) > 1 else "",
     )
@@ -106,6 +109,20 @@ def _verdict(cases: list[Case]) -> Note | None:
 
 def _cells(case: Case, name: str) -> list[Value]:
     return [Value(year["metrics"].get(name), _METRICS[name].unit) for year in case["years"]]
+
+
+def _error(year: dict[str, Any], name: str) -> Value:
+    unit = _METRICS[name].unit
+    return Value(year["standard_errors"].get(name), "points" if unit == "ratio" else unit)
+
+
+def _rows(case: Case, name: str) -> list[Row]:
+    if not any(name in year["metrics"] for year in case["years"]):
+        return []
+    rows = [Row([_label(name), *_cells(case, name)], strong=name in _STRONG)]
+    if name in _WITH_ERROR:
+        rows.append(Row([_ERROR, *(_error(year, name) for year in case["years"])], level=2))
+    return rows
 
 
 def _dated(case: Case) -> list[Column]:
@@ -128,11 +145,7 @@ def _figures(case: Case, cases: list[Case]) -> list[Table]:
         Table(
             joined(case["name"], title, separator=" · ") if len(cases) > 1 else title,
             _dated(case),
-            [
-                Row([_label(name), *_cells(case, name)], strong=name in _STRONG)
-                for name in names
-                if any(name in year["metrics"] for year in case["years"])
-            ],
+            [row for name in names for row in _rows(case, name)],
         )
         for title, names in groups.items()
     ]
@@ -151,13 +164,14 @@ def _sources(cases: list[Case]) -> list[Block | None]:
         stress.fill(case=case["name"], year=str(case["outlook"]["stress_year"])) for case in cases if case["stressed"]
     ]
     columns = [
-        Column(""),
-        Column("Date"),
+        Column(Text("Case", "Cas")),
+        Column("Date", "code"),
         Column(Text("Run", "Calcul"), "code"),
-        Column(Text("Folder", "Dossier"), "code"),
+        Column(Text("Folder", "Dossier")),
     ]
     rows = [[case["name"], year["date"], year["run_id"], year["folder"]] for case in cases for year in case["years"]]
     note = Text(
-        "`bilan report RUN` gives the full report of each.", "`bilan report CALCUL` donne le rapport de chacun."
+        "For the full report of a closing, give its run to the command “bilan report”.",
+        "Pour le rapport complet d'un arrêté, donnez son calcul à la commande « bilan report ».",
     )
     return [Note(path, stressed), Table(Text("The closings", "Les arrêtés"), columns, rows, note)]
