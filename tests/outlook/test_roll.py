@@ -103,7 +103,7 @@ def test_a_year_along_the_forward_curve_conserves_value(company, example, change
 
 def test_expenses_are_net_of_retrocessions_and_say_so(company):
     without, paid = (company("resilient", {"unit_linked.retrocessions": rate}) for rate in (0.0, 0.004))
-    received = 0.004 * paid.table("model_points")["ul_reserve"].sum()
+    received = 0.004 * paid.table("model_points")["unit_linked_reserve"].sum()
     assert without.rolled()[1]["expenses"] - paid.rolled()[1]["expenses"] == pytest.approx(received)
     assert "less retrocessions" in FIGURES["year.expenses"].english
 
