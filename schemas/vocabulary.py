@@ -68,13 +68,16 @@ HEADERS = _lists(
 
 # Looser names, which count only where no header has a better claim to the column.
 LOOSE_HEADERS = _lists(
-    id="isin, code isin, code, numéro, référence, contrat, police, libellé",
+    id="isin, code isin, code, numéro, référence, contrat, police",
     policies="nombre, nb, contrats",
     euro_reserve="pm, provision mathématique, provisions mathématiques, encours",
     euro_loading="chargement, chargements, chargement sur encours, chargements sur encours, chgt enc, frais gestion",
     portfolio="fonds",
     **{"class": "catégorie"},
 )
+
+# Names that count only where no header has even a loose claim.
+LAST_HEADERS = _lists(id="libellé")
 
 # By bilan's value. Each counts in any column that has that value among its choices.
 VALUES = _lists(
@@ -94,6 +97,19 @@ VALUES = _lists(
     fund="fonds, opc, opcvm",
     subordinated_debt="dette subordonnée, dettes subordonnées",
 )
+
+# Names that leave out what the charge depends on. Each is read as bilan's value, with a warning of what is assumed.
+ASSUMED_VALUES = _lists(
+    sovereign="obligation état, obligations état, emprunt état, emprunts état, government bond, government bonds",
+    equity_1="action cotée, actions cotées, listed equity, listed equities",
+)
+ASSUMPTIONS = {
+    "sovereign": "the debt of an EEA state in its own currency, which bears no spread or concentration charge",
+    "equity_1": "equity listed in the EEA or the OECD, which bears the lower shock",
+}
+
+# Each counts unless the settings give that name to a fund.
+PORTFOLIOS = _lists(general="actif général, fonds général", shareholder="fonds propres")
 
 FLAGS = {
     **dict.fromkeys(("true", "t", "yes", "y", "vrai", "oui", "o", "x", "1"), True),

@@ -10,6 +10,7 @@ from typing import Any
 from pydantic import TypeAdapter, ValidationError
 
 from bilan.readers.documents import key_lines, parse_toml, validated, with_changes
+from bilan.readers.headers import words_key
 from bilan.readers.lapse_history import read_lapse_history
 from bilan.readers.lapses import read_lapses
 from bilan.readers.market import read_curve, read_swaptions
@@ -22,10 +23,12 @@ from bilan.readers.table import read_table
 from bilan.readers.tpt import read_tpt
 from bilan.readers.unit_funds import with_unit_funds
 from schemas import tables
+from schemas.classes import SHAREHOLDER
 from schemas.formats import Format
 from schemas.inputs import Columns, Formats, Inputs
 from schemas.problems import InputError, Problem, errors
 from schemas.settings import Settings
+from schemas.vocabulary import PORTFOLIOS
 
 SETTINGS_FILE = "closing.toml"
 
@@ -136,7 +139,21 @@ def _laid_out(sources: Mapping[str, Source], document: Mapping[str, Any]) -> dic
             given[name] = schema.validate_python(document.get(name, {}))
     shared = {name: header for name, header in given["columns"].items() if isinstance(header, str)}
     own = {kind: headers for kind, headers in given["columns"].items() if isinstance(headers, dict)}
-    return {
-        kind: replace(source, layout=Layout(kind, given["formats"].get(kind, Format()), shared, own.get(kind, {})))
-        for kind, source in sources.items()
-    }
+
+    def layout(kind: str) -> Layout:
+        return Layout(
+            kind, given["formats"].get(kind, Format()), shared, own.get(kind, {}), _portfolios(kind, document)
+        )
+
+    return {kind: replace(source, layout=layout(kind)) for kind, source in sources.items()}
+
+
+def _portfolios(kind: str, document: Mapping[str, Any]) -> dict[str, str]:
+    """The usual names of the portfolios that this closing has, less any that is the name of one of its funds."""
+    if kind not in ("assets", "model_points", "annuities"):
+        return {}
+    sections = (document.get(name) for name in ("funds", "eurocroissance"))
+    funds = [name for section in sections if isinstance(section, Mapping) for name in section]
+    known, taken = [*funds, SHAREHOLDER] if kind == "assets" else funds, set(map(words_key, funds))
+    usual = {words_key(name): portfolio for portfolio, names in PORTFOLIOS.items() for name in names}
+    return {key: portfolio for key, portfolio in usual.items() if portfolio in known and key not in taken}

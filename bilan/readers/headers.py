@@ -11,7 +11,7 @@ from bilan.readers.source import Source
 from schemas.columns import Column, Table
 from schemas.names import plain_letters
 from schemas.problems import Problem, suggest
-from schemas.vocabulary import HEADERS, LOOSE_HEADERS
+from schemas.vocabulary import HEADERS, LAST_HEADERS, LOOSE_HEADERS
 
 _LITTLE_WORDS = {"de", "du", "des", "d", "la", "le", "l", "en", "of", "in", "the"}
 _UNIT = re.compile(r"(?:[\s_(\[]+(?:en |in )?|(?=[%‰€]))(%|‰|pct|bps?|[km]? ?(?:€|euros?|eur)|ans|annees|years)[)\]]?$")
@@ -55,7 +55,7 @@ class Headers:
         free = {position: name for position, name in enumerate(header) if name and words_key(name) not in ignored}
         found: dict[str, list[int]] = {}
         present = frozenset[str]().union(*map(_keys, free.values()))
-        for rank in range(4):
+        for rank in range(5):
             for column in table.columns:
                 if column.name in found or (rank and column.name in source.layout.columns):
                     continue
@@ -152,4 +152,5 @@ def _mapped(source: Source, table: Table) -> dict[str, str]:
 def _names(column: Column, mapped: dict[str, str]) -> tuple[tuple[str, ...], ...]:
     name = column.name
     others = (*column.aliases, *HEADERS.get(name, ()))
-    return (mapped[name],) if name in mapped else (), (name,), others, LOOSE_HEADERS.get(name, ())
+    given = (mapped[name],) if name in mapped else ()
+    return given, (name,), others, LOOSE_HEADERS.get(name, ()), LAST_HEADERS.get(name, ())

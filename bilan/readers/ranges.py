@@ -61,10 +61,9 @@ def _not_allowed(source: Source, column: Column, value: object) -> tuple[str, st
         return f"{OUT_OF_SCOPE[str(value)]} are outside bilan's scope", "A closing that holds them needs another tool"
     if column.choices:
         codes = f"Correct it, or say what it stands for in {source.layout.setting('values')}.{column.name}"
-        return (
-            f"`{_shown(value)}` is not {column.allowed}",
-            f"{codes}. {suggest(_shown(value), map(str, column.choices))}",
-        )
+        nearest = suggest(_shown(value), map(str, column.choices))
+        # With no near word, the suggestion would list the choices a second time.
+        return f"`{_shown(value)}` is not {column.allowed}", f"{codes}. {nearest}" if nearest.endswith("?") else codes
     remedy = f"Give a value {'of ' * column.allowed.startswith('at')}{column.allowed}"
     if column.is_rate and isinstance(value, float) and (column.low or 0) <= value / 100 <= (column.high or 1):
         setting = f'{source.layout.setting("units")}.{column.name} = "percent"'

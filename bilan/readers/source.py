@@ -39,12 +39,16 @@ _NOT_TEXT = {
 
 @dataclass(frozen=True)
 class Layout:
-    """What the settings say of one input: its format, and `[columns]` for every table and for this one."""
+    """What the settings say of one input: its format, and `[columns]` for every table and for this one.
+
+    `portfolios` gives the portfolio that each usual name stands for in this closing, by the name's `words_key`.
+    """
 
     kind: str = "INPUT"
     format: Format = field(default_factory=Format)
     shared_columns: dict[str, str] = field(default_factory=dict)
     columns: dict[str, str] = field(default_factory=dict)
+    portfolios: dict[str, str] = field(default_factory=dict)
 
     def setting(self, name: str) -> str:
         return f"formats.{self.kind}.{name}"

@@ -21,7 +21,7 @@ from bilan.readers.source import Reading
 from bilan.readers.subjects import Readings, subjects
 from schemas.problems import InputError, Problem, errors, for_rows
 from schemas.quality import SUITES
-from schemas.quality.check import Check
+from schemas.quality.check import Check, filled
 from schemas.rules import Rules
 from schemas.settings import Settings
 
@@ -145,7 +145,7 @@ def curve_problems(
 def _problems(check: Check, frame: pd.DataFrame, rows: list[int], file: str, has_rows: bool) -> list[Problem]:
     def problem(row: int) -> Problem:
         values: dict[str, Any] = frame.loc[row].to_dict()
-        message, remedy, column = (text.format(**values) for text in (check.message, check.remedy, check.column))
+        message, remedy, column = (filled(text, values) for text in (check.message, check.remedy, check.column))
         return Problem(file, message, remedy, int(row) if has_rows else None, column, check.severity)
 
     return for_rows(rows, problem) if has_rows else [problem(row) for row in rows]

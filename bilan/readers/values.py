@@ -17,7 +17,7 @@ from bilan.readers.source import Layout
 from schemas.columns import Column
 from schemas.problems import Severity
 from schemas.ratings import credit_quality_step
-from schemas.vocabulary import FLAGS, VALUES
+from schemas.vocabulary import ASSUMED_VALUES, ASSUMPTIONS, FLAGS, VALUES
 
 _EXPECTED = {
     "number": ("a number", "Write it like 1234.5 or 1 234,5"),
@@ -57,7 +57,8 @@ def parse_column(column: Column, text: pd.Series, header: str, notation: Notatio
     elif column.kind == "date":
         values, faults = _dates(text, layout)
     else:
-        values, faults = _words(column, text if notation.delimiter else as_typed(text)), []
+        words = _words(column, text if notation.delimiter else as_typed(text), layout)
+        values, faults = _assumed(column, words, layout)
     missing = values.isna()
     unread = text.index[missing & (text != "") if missing.any() else missing]
     for fault in faults:
@@ -118,7 +119,7 @@ def _dates(text: pd.Series, layout: Layout) -> tuple[pd.Series, list[Fault]]:
     return days, [Fault(swapped.index, f"`{{}}` is not a date with the {order} first", remedy)] if len(swapped) else []
 
 
-def _words(column: Column, text: pd.Series) -> pd.Series:
+def _words(column: Column, text: pd.Series, layout: Layout) -> pd.Series:
     if column.kind == "flag":
         return _each(text, lambda cell: FLAGS.get(words_key(cell)))
     if column.kind == "rating":
@@ -128,7 +129,24 @@ def _words(column: Column, text: pd.Series) -> pd.Series:
     elif column.choices and not text.isin(column.choices).all():
         known = {words_key(name): choice for choice in column.choices for name in (*VALUES.get(choice, ()), choice)}
         text = _each(text, lambda cell: known.get(words_key(re.sub(r"^([0-9]+)\.0$", r"\1", cell)), cell)).astype("str")
+    elif column.name in ("portfolio", "fund") and layout.portfolios:
+        text = _each(text, lambda cell: layout.portfolios.get(words_key(cell), cell)).astype("str")
     return text.where(text != "")
+
+
+def _assumed(column: Column, words: pd.Series, layout: Layout) -> tuple[pd.Series, list[Fault]]:
+    """A name that leaves the charge in doubt is read as its usual meaning, and never in silence."""
+    faults = []
+    for choice, names in ASSUMED_VALUES.items():
+        if choice not in (column.choices or ()):
+            continue
+        keys = set(map(words_key, names))
+        if (found := words.isin([word for word in words.dropna().unique() if words_key(word) in keys])).any():
+            message = f"`{{}}` is read as `{choice}`, {ASSUMPTIONS[choice]}"
+            remedy = f"Give any other line its own class, then confirm it in {layout.setting('values')}.{column.name}"
+            faults.append(Fault(words.index[found], message, remedy, "warning"))
+            words = words.mask(found, choice)
+    return words, faults
 
 
 def _is_rating(text: str) -> bool:

@@ -38,7 +38,7 @@ def simbel(
     from bilan.readers.folder import Folder
     from bilan.readers.simbel import NOTES_FILE, import_simbel
     from bilan.readers.validation import validate_folder
-    from flows.cli.output import print_json
+    from flows.cli.output import print_json, without_repeats
     from schemas.base import parse_date
 
     try:
@@ -54,10 +54,14 @@ def simbel(
         return
     print(f"{imported.report()}\nWrote {out}. This list is also in its {NOTES_FILE}.")
     if found:
-        print("\nBefore it can be closed:", *(f"- {problem}" for problem in found), sep="\n")
+        print("\nBefore it can be closed:", *(f"- {problem}" for problem in without_repeats(found)), sep="\n")
     imbalances = [problem for problem in found if "accept_imbalance" in problem.remedy]
     if imbalances:
-        print("\nThe book does not balance. To go on with the gap as the shareholder's opening surplus, run:")
+        print(
+            "\nThe book does not balance. It is best to move any surplus assets to the portfolio `shareholder` in assets.csv."
+            "\nA surplus left in the fund bears investment expenses, which count in the best estimate and can swamp it."
+            "\nTo close with the gap in the fund all the same, run:"
+        )
     else:
         print("\nThen run:")
     print(f"  bilan close {out}", *(f"--set {problem.column}.accept_imbalance=true" for problem in imbalances))

@@ -5,11 +5,14 @@ import json
 import math
 import sys
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import Any
 
 from rich.console import Console
 
 from schemas.problems import Problem, errors
+
+_ROWS_NAMED = 5
 
 
 def console(stderr: bool = False) -> Console:
@@ -42,10 +45,27 @@ def print_warnings(warnings: Iterable[str]) -> None:
         console(stderr=True).print(f"Warning: {warning}", style="yellow", soft_wrap=True)
 
 
+def without_repeats(problems: Iterable[Problem]) -> list[Problem]:
+    """A problem that is word for word the same on many rows stands once, with their number and the first of them."""
+    problems, rows = list(problems), dict[Problem, list[int]]()
+    for problem in problems:
+        if problem.row is not None:
+            rows.setdefault(replace(problem, row=None), []).append(problem.row)
+    kept = []
+    for problem in problems:
+        same = rows.get(replace(problem, row=None), [])
+        if problem.row is None or len(same) <= _ROWS_NAMED:
+            kept.append(problem)
+        elif problem.row == same[0]:
+            first = ", ".join(map(str, same[:_ROWS_NAMED]))
+            kept.append(replace(problem, message=f"{problem.message} (on {len(same)} rows: {first}...)"))
+    return kept
+
+
 def print_problems(problems: Sequence[Problem]) -> None:
     print_warnings(str(problem) for problem in problems if problem.severity == "warning")
     screen, found = console(stderr=True), errors(problems)
-    for problem in found:
+    for problem in without_repeats(found):
         screen.print(f"Error: {problem}", style="red", soft_wrap=True)
     if len(found) > 1:
         print(f"{len(found)} errors. Nothing was computed.", file=sys.stderr)

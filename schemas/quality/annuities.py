@@ -7,7 +7,7 @@ ANNUITIES = (
         "annuity_fund_has_section",
         "fund",
         lambda f: f.unknown_fund,
-        "the settings have no section [funds.{fund}]",
+        "the settings have no section [funds.{fund:key}]",
         "Add one, or correct the fund's name",
     ),
     Check(

@@ -15,6 +15,25 @@ def _of_nominal(frame: Frame, amount: Any) -> Any:
     return (amount / frame.nominal / frame.index_ratio.fillna(1.0)).where(_bonds(frame) & (frame.nominal > 0))
 
 
+_USUAL_PRICES = (0.2, 2)
+_LOWEST_YIELD, _HIGHEST_YIELD = -0.02, 0.25
+_YIELDS = "worth {market_value:,.0f} for a nominal of {nominal:,.0f}, the bond yields "
+
+
+def _beyond_yield(frame: Frame, rate: float) -> Any:
+    """How far a fixed-rate bond's price is from its value at a yield, in margins of one coupon and 1% of nominal.
+
+    The margin keeps accrued interest and rounding from counting, which near maturity would give any yield at all.
+    Floaters and linked bonds have no known flows, and are only held to the usual prices.
+    """
+    price, frequency = _of_nominal(frame, frame.market_value), frame.coupon_frequency.astype(float)
+    periods = frame.days_left.where(frame.days_left.between(1, 36_524)) / 365.25 * frequency
+    coupon, growth = frame.coupon_rate / frequency, (1 + rate) ** (1 / frequency)
+    at_maturity = 1 + coupon * (growth ** -(-periods // 1) - 1) / (growth - 1)
+    distance = (price - at_maturity / growth**periods) / (coupon + 0.01)
+    return distance.where((frame.coupon_type == "fixed") & price.between(*_USUAL_PRICES))
+
+
 # The usual governments that borrow in a currency which is not theirs, in English and French.
 _OUTSIDE_THE_EURO = (
     "pol(?:and|ogne)|hungary|hongrie|romania|roumanie|czech|tchè|sweden|suède|"
@@ -44,7 +63,8 @@ ASSETS = (
         "portfolio",
         lambda f: f.unknown_portfolio,
         "`{portfolio}` is neither a fund of the settings nor `shareholder`",
-        "Correct it, or add a section [funds.{portfolio}]. Unit-linked assets are not listed",
+        "Correct it, add a section [funds.{portfolio:key}], or say what it stands for, as in "
+        'formats.assets.values.portfolio = {{ {portfolio:key} = "shareholder" }}. Unit-linked assets are not listed',
     ),
     Check(
         "market_value_is_positive",
@@ -183,8 +203,25 @@ ASSETS = (
         lambda f: _of_nominal(f, f.market_value),
         "the bond is worth {value:.0%} of its nominal",
         "Check both",
-        low=0.2,
-        high=2,
+        low=_USUAL_PRICES[0],
+        high=_USUAL_PRICES[1],
+    ),
+    warn(
+        "bond_is_not_too_dear",
+        "market_value",
+        lambda f: _beyond_yield(f, _LOWEST_YIELD),
+        _YIELDS + f"under {_LOWEST_YIELD:.0%}",
+        "Check both, the coupon and the maturity",
+        high=1,
+    ),
+    warn(
+        "bond_is_not_too_cheap",
+        "market_value",
+        lambda f: _beyond_yield(f, _HIGHEST_YIELD),
+        _YIELDS + f"over {_HIGHEST_YIELD:.0%}",
+        "Check both, the coupon and the maturity",
+        low=-1,
+        high=None,
     ),
     warn(
         "value_is_near_book",

@@ -2,6 +2,8 @@
 
 from schemas.quality.check import DECIMALS, Check, warn
 
+WIDEST_GAP = 0.05
+
 FUNDS = (
     Check(
         "fund_balances",
@@ -10,7 +12,7 @@ FUNDS = (
         "book assets of {assets:,.0f} and liabilities of {liabilities:,.0f} differ by {value:.1%}",
         "Check the assets, reserves and PPB; put the shareholder's assets in the portfolio `shareholder`; "
         "or set accept_imbalance = true",
-        high=0.05,
+        high=WIDEST_GAP,
     ),
     Check(
         "ppb_has_owners",

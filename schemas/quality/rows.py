@@ -15,7 +15,7 @@ MODEL_POINTS = (
         "fund_has_section",
         "fund",
         lambda f: (f.euro_reserve > 0) & f.unknown_fund,
-        "the settings have no section [funds.{fund}]",
+        "the settings have no section [funds.{fund:key}]",
         "Add one, or correct the fund's name",
     ),
     Check(
@@ -57,7 +57,7 @@ MODEL_POINTS = (
         "behaviour_is_known",
         "behaviour",
         lambda f: f.unknown_behaviour,
-        "the settings have no section [behaviour.groups.{behaviour}]",
+        "the settings have no section [behaviour.groups.{behaviour:key}]",
         "Add one, or correct the name",
     ),
     Check(

@@ -83,6 +83,16 @@ def test_each_table_is_carried_over(inputs, tmp_path):
         imported.write(tmp_path / "out")
 
 
+def test_a_surplus_and_unrated_cash_are_told_with_their_effect(inputs, tmp_path, capsys):
+    assert not any(word in import_simbel(inputs).report() for word in ("shareholder", "unrated bank"))
+    (inputs / "actif/noms_fichiers.csv").write_text(FILES["actif/noms_fichiers.csv"] + "\nTreso;cash.csv")
+    (inputs / "actif/cash.csv").write_text("val_marche;val_nc\n9000;9000")
+    assert run(["import", "simbel", str(inputs), "--out", str(tmp_path / "out")]) == 0
+    notes, advice = (tmp_path / "out/IMPORT.md").read_text(), capsys.readouterr().out.partition("does not balance")[2]
+    assert "liabilities of 1,436 by 9,000" in notes and "unrated bank" in notes
+    assert all(words in text for words in ("portfolio `shareholder`", "best estimate") for text in (notes, advice))
+
+
 @pytest.mark.parametrize(
     ("file", "old", "new", "named"),
     [

@@ -27,7 +27,8 @@ def sound(tmp_path):
 @pytest.mark.parametrize("name", sorted(LAYERS.keys() - {"forecast"}))
 def test_examples_are_valid(name, tmp_path):
     write_example(name, tmp_path)
-    assert errors(problems_of(tmp_path)) == []
+    problems = problems_of(tmp_path)
+    assert errors(problems) == [] and not [problem for problem in problems if "yields" in problem.message]
 
 
 @pytest.mark.parametrize(("contracts", "bonds"), [(1, 1), (3000, 700)])
@@ -51,6 +52,8 @@ def test_every_check_can_fail(tmp_path, public_data):
     assets = [
         holding("corporate", -1, portfolio="nowhere", currency="dollar", strategic=True),
         bond(5000, "2009-01-01", nominal=100),
+        bond(150, "2012-01-01", nominal=100),
+        bond(50, "2012-01-01", nominal=100),
         holding("cash", 10, 1),
         holding("equity_1", 1),
         bond(1, "2030-01-01", issuer="Republic of Poland"),

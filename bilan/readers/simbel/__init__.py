@@ -21,6 +21,7 @@ from bilan.readers.source import DATA, Source
 from schemas.classes import GENERAL
 from schemas.esg import Esg
 from schemas.problems import InputError, Problem
+from schemas.quality.closing import WIDEST_GAP
 
 NOTES_FILE = "IMPORT.md"
 
@@ -64,6 +65,7 @@ def import_simbel(root: Path, date: datetime.date | None = None, curve: Path | N
     curve_name, curve_content, years = _curve(folder, curve)
     files, horizon = {curve_name: curve_content}, min(Esg().horizon, years)
     assets, fund = read_assets(folder, date)
+    _note_surplus(folder, assets, fund, sum(rows["pm"].sum() for rows in (savings, annuities) if len(rows)))
     inputs, behaviour = _liabilities(folder, savings, annuities, horizon, files)
     folder.note(
         "Assumed", "esg", "the volatilities and inflation are placeholders. Set them, or give `inputs.swaptions`"
@@ -81,6 +83,18 @@ def import_simbel(root: Path, date: datetime.date | None = None, curve: Path | N
     }
     files |= {"assets.csv": _csv(assets), "closing.toml": _document(settings).encode()}
     return Imported(files, [*folder.notes, *folder.unread()])
+
+
+def _note_surplus(folder: SimbelFolder, assets: pd.DataFrame, fund: dict[str, Any], reserves: float) -> None:
+    liabilities = reserves + sum(fund.get("ppb", ())) + fund.get("pre", 0) + fund.get("capitalisation_reserve", 0)
+    if (surplus := assets["book_value"].sum() - liabilities) > WIDEST_GAP * liabilities:
+        folder.note(
+            "To settle before closing",
+            "assets.csv",
+            f"book assets exceed the liabilities of {liabilities:,.0f} by {surplus:,.0f}. Move lines of that book value to "
+            "the portfolio `shareholder`. With `accept_imbalance` instead, the surplus stays in the fund and its "
+            "investment expenses count in the best estimate, which can then be many times the liabilities",
+        )
 
 
 def _liabilities(

@@ -49,6 +49,11 @@ def read_assets(folder: SimbelFolder, date: datetime.date) -> tuple[pd.DataFrame
         else pd.DataFrame(columns=["id", "portfolio", "class", "market_value", "book_value"])
     )
     folder.note("Assumed", "assets.csv", "SimBEL has no issuers, so no line bears a concentration charge. Add them")
+    if (assets["class"] == "cash").any():
+        message = (
+            "cash has no rating, so it bears the default charge of one unrated bank. Give its `issuer` and `rating`"
+        )
+        folder.note("Assumed", "assets.csv", message)
     return assets, fund | _reserves(folder, index) | _allocation(folder, assets)
 
 

@@ -18,7 +18,7 @@ from schemas.columns import Column, Table
 from schemas.formats import Format
 from schemas.problems import InputError, Problem
 
-Heading = Literal["Not carried over", "Assumed", "Not needed"]
+Heading = Literal["Not carried over", "Assumed", "Not needed", "To settle before closing"]
 
 # Columns that only repeat others, or steer SimBEL's own bookkeeping.
 _NOT_NEEDED = re.compile(
