@@ -24,7 +24,7 @@ def summary(study: Study) -> Group:
     cases = study.summary["cases"]
     parts: list[Any] = [Text(f"{study.title}, projected solvency {study.study_id}", style="bold")]
     for case in cases:
-        table = Table("Year-end", box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+        table = Table("Year-end", box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=0)
         for title in (*(title for title, _ in _COLUMNS.values()), "Run"):
             table.add_column(title, justify="right", overflow="fold")
         for year in case["years"]:
