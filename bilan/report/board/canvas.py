@@ -80,8 +80,8 @@ class Measure:
         pattern = {"ratio": "%", "rate": "%", "year": "d"}.get(self.axis.unit, ",f")
         if self.whole:
             options["tickMinStep"] = 1
-            if self.most - self.least == 1:  # Vega would still put a tick half way
-                options["values"] = [self.least, self.most]
+            if self.most - self.least <= 2:  # Vega would still put ticks half way
+                options["values"] = list(range(math.ceil(self.least), math.floor(self.most) + 1))
         return {"title": self.title, "format": pattern, **options}
 
     def x(self, field: str = "x", grid: bool = False, **scale: Any) -> alt.X:

@@ -61,6 +61,9 @@ def basis(run: Run) -> list[tuple[Words, Words]]:
             Text("Standard formula, {set}", "Formule standard, {set}").fill(set=run.rules),
         ),
     ]
+    if run.projected_by:
+        label = Text("Projected year-end, from projection", "Arrêté projeté, issu de la projection")
+        facts.append((label, run.projected_by))
     if (stress := run.settings.get("stress", "none")) != "none":
         scale = run.settings.get("stress_scale", 1)
         facts.append((Text("Stress", "Stress"), stress if scale == 1 else joined(stress, "×", Value(scale, "number"))))
