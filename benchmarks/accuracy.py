@@ -9,7 +9,7 @@ from scipy import stats
 
 from benchmarks.measure import Result, report
 from bilan.esg import sobol
-from bilan.estimates import Floats, merged
+from bilan.estimates import BATCHES, Floats, merged
 from bilan.examples.folders import write_example
 from bilan.readers.folder import Folder
 from bilan.store.cache import Cache
@@ -43,7 +43,7 @@ def measure() -> list[Result]:
         with mock.patch.object(sobol, "_points", _pseudo_random):
             plain = closings(Path(scratch))
     # Both the spread and the stated errors are estimates, so their squared ratio follows Fisher's law.
-    low, high = np.sqrt(stats.f.ppf([0.025, 0.975], SEEDS * (sobol.BATCHES - 1), SEEDS - 1))
+    low, high = np.sqrt(stats.f.ppf([0.025, 0.975], SEEDS * (BATCHES - 1), SEEDS - 1))
     results = []
     for name, (values, stated), (plain_values, _) in zip(METRICS.values(), ours, plain, strict=True):
         gain = values.std(ddof=1) / plain_values.std(ddof=1)

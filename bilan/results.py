@@ -11,6 +11,7 @@ from bilan.explain.explanation import Explanation, explain
 from bilan.store.home import Home
 from bilan.store.runs import Run, find_run, table_files
 from bilan.store.tables import read_run_table
+from schemas.database import RUN_TABLES
 from schemas.metrics import CATALOGUE
 from schemas.problems import InputError, Problem, suggest
 
@@ -54,11 +55,8 @@ class Result:
     def table(self, name: str) -> pd.DataFrame:
         table = read_run_table(self.home, self.run_id, name)
         if table is None:
-            remedy = (
-                "Close the folder again, with `outputs.contracts = true`"
-                if name == "contracts"
-                else suggest(name, self.tables)
-            )
+            remedy = "Close the folder again" + ", with `outputs.contracts = true`" * (name == "contracts")
+            remedy = remedy if name in (*RUN_TABLES, "contracts") else suggest(name, self.tables)
             raise InputError([Problem(str(self.home.runs / self.run_id), f"the run has no table `{name}`", remedy)])
         return table
 

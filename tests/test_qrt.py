@@ -390,4 +390,4 @@ def test_damaged_or_missing_templates_are_refused(euro, stored, tmp_path, capsys
     table.write_bytes(table.read_bytes()[:100])
     assert bilan(arguments) == 2 and "the file is damaged" in capsys.readouterr().err
     table.unlink()
-    assert bilan(arguments) == 2 and "the run has no templates" in capsys.readouterr().err
+    assert bilan(arguments) == 2 and "the run has no table `qrt" in capsys.readouterr().err

@@ -5,9 +5,8 @@ from scipy.linalg import eigh_tridiagonal
 from scipy.special import ndtri
 from scipy.stats import qmc
 
-from bilan.estimates import Floats, Integers
+from bilan.estimates import BATCHES, Floats, Integers
 
-BATCHES = 8
 _RUN_OFF_YEARS = 12.0  # how fast a savings book, and so a year's weight in its value, fades
 _BITS = 30
 

@@ -7,9 +7,8 @@ import pandas as pd
 
 from bilan.curves.curve import MATURITIES, Curve
 from bilan.esg.scenarios import Scenarios, forward_index, forward_prices
-from bilan.esg.sobol import BATCHES
 from bilan.esg.validation import validate_martingales
-from bilan.estimates import Floats, Integers
+from bilan.estimates import BATCHES, Floats, Integers
 from schemas.esg import Esg, Vendor
 from schemas.problems import InputError, Problem, suggest
 

@@ -10,7 +10,7 @@ from bilan.estimates import Figures, Values, prefixed, ratio, replicate
 from bilan.scr.adjustments import absorbed_by_provisions
 from bilan.scr.aggregation import basic_scr
 from bilan.scr.charges import Charge, charge, combine, kept, kept_by_currency, scenarios_of
-from bilan.scr.lines_of_business import lines_of_business
+from bilan.scr.lines_of_business import line_of_business
 from schemas.metrics import BASES, LIFE_RISKS, MARKET_RISKS
 from schemas.rules import Rules
 
@@ -84,7 +84,7 @@ def funding(figures: Values, tax_rate: float, rules: Rules) -> Values:
     """
     fund, operational = figures["scr.notional.ring_fenced"], figures["scr.operational"]
     on_provisions = operational - rules.operational.unit_linked_factor * figures["unit_linked_expenses"]
-    own = fund + on_provisions * ratio(figures["be.ring_fenced"], lines_of_business(figures)["euro"])
+    own = fund + on_provisions * ratio(figures["be.ring_fenced"], line_of_business(figures, "euro"))
     scr = figures["scr"] * ratio(own, fund + figures["scr.notional.remaining"] + operational)
     margins = (1 - tax_rate) * (figures["assets.ring_fenced"] - figures["be.ring_fenced"])
     return {

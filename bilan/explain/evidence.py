@@ -70,8 +70,11 @@ class Evidence:
         return self._lineage.get(task, set())
 
     def key_of(self, task: str) -> str:
-        trail = self._required("tasks")
-        return str(trail["key"][trail["name"] == task].iloc[0])
+        return self._keys[task]
+
+    @functools.cached_property
+    def _keys(self) -> dict[str, str]:
+        return self._required("tasks").set_index("name")["key"].to_dict()
 
     @functools.cached_property
     def _lineage(self) -> dict[str, set[str]]:

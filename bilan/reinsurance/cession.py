@@ -15,7 +15,7 @@ from bilan.estimates import Estimate, Figures, Floats, Values, ratio, replicate
 from bilan.reinsurance.layer import payout, twelve_month_rate
 from bilan.scr.aggregation import aggregate
 from bilan.scr.default import Exposure, Exposures, default_probability, default_risk, reinsurance_loss, type_1_charge
-from bilan.scr.lines_of_business import lines_of_business
+from bilan.scr.lines_of_business import line_of_business
 from schemas.defences import Treaty
 from schemas.metrics import LIFE_RISKS
 from schemas.ratings import credit_quality_step
@@ -105,7 +105,7 @@ def cede(
         result = {"assets": values["assets"] + ceded, "treaty.premium": premiums[0], "treaty.cost": premiums.sum()}
         result["treaty.ordinary_lapse_rate"] = shock.ordinary(values["first_year_rate"])
         result |= {"treaty.indemnity": indemnity, "treaty.recovery": after_shock - ceded}
-        on_units = ratio(lines_of_business(values)["unit_linked"], values["be"])
+        on_units = ratio(line_of_business(values, "unit_linked"), values["be"])
         for name, amount in (("treaty.ceded_be", ceded), ("treaty.default_adjustment", adjustment)):
             result |= {name: amount, f"{name}.euro": amount * (1 - on_units), f"{name}.unit_linked": amount * on_units}
         return result

@@ -1,7 +1,7 @@
 """Operational risk (Delegated Regulation 2015/35, Art. 204)."""
 
 from bilan.estimates import Values
-from bilan.scr.lines_of_business import lines_of_business
+from bilan.scr.lines_of_business import line_of_business
 from schemas.rules import OperationalRule
 from schemas.settings import Operational
 
@@ -22,7 +22,7 @@ def operational_charge(bscr: float, on_volumes: float, unit_linked_expenses: flo
 def operational_risk(figures: Values, volumes: Operational, rule: OperationalRule) -> Values:
     on_premiums, on_provisions = (
         premium_charge(volumes, rule),
-        provision_charge(lines_of_business(figures)["euro"], rule),
+        provision_charge(line_of_business(figures, "euro"), rule),
     )
     total = operational_charge(
         figures["bscr.gross"], max(on_premiums, on_provisions), figures["unit_linked_expenses"], rule

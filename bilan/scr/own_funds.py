@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from bilan.estimates import Values
 from bilan.scr.adjustments import net_assets_before_tax
-from bilan.scr.lines_of_business import lines_of_business
+from bilan.scr.lines_of_business import LINES, line_of_business
 from schemas.rules import McrRule, TierRule
 
 
@@ -46,7 +46,7 @@ def eligible_for_mcr(available: Tiers, mcr: float, rule: TierRule) -> Tiers:
 
 def minimum_capital(figures: Values, rule: McrRule) -> Values:
     euro, unit_linked = (
-        be - figures.get(f"treaty.ceded_be.{name}", 0.0) for name, be in lines_of_business(figures).items()
+        line_of_business(figures, name) - figures.get(f"treaty.ceded_be.{name}", 0.0) for name in LINES
     )
     level = figures.get("be.annuities.level", 0.0)
     linear = linear_mcr(

@@ -8,7 +8,7 @@ from bilan.curves.curve import MATURITIES, Curve
 from bilan.estimates import Floats, Values, ratio
 from bilan.scr.adjustments import absorbed_by_provisions
 from bilan.scr.aggregation import aggregate
-from bilan.scr.lines_of_business import lines_of_business
+from bilan.scr.lines_of_business import line_of_business
 from bilan.scr.operational import operational_charge, premium_charge, provision_charge
 from schemas.metrics import BASES, LIFE_RISKS
 from schemas.rules import BasicRule, LifeRule, OperationalRule, RiskMarginRule
@@ -68,7 +68,7 @@ class ReferenceUndertaking:
                 "default": default,
             }
             bscr[basis] = aggregate(modules, self.basic.correlation)
-        euro = lines_of_business(figures)["euro"]
+        euro = line_of_business(figures, "euro")
         if date:
             euro = sum(figures[name][date] for name in ("run_off.be.euro", "run_off.switches") if name in figures)
         on_volumes = provision_charge(euro, self.operational)
@@ -131,6 +131,6 @@ class ReferenceUndertaking:
             + self.operational.unit_linked_factor * figures["unit_linked_expenses"]
         )
         euro = aggregate(on_euro, self.life.correlation) + provision_charge(
-            lines_of_business(figures)["euro"], self.operational
+            line_of_business(figures, "euro"), self.operational
         )
         return float(ratio(units, units + euro))

@@ -27,7 +27,7 @@ def check_destination(out: Path, *suffixes: str) -> None:
         (
             out.suffix.lower() not in suffixes,
             "this kind of file cannot be written",
-            f"End its name in {' or '.join(suffixes)}",
+            f"Give a name that ends in {' or '.join(suffixes)}",
         ),
         (not out.parent.is_dir(), f"there is no folder {out.parent}", "Create it, or choose another"),
         (out.is_dir(), "this is a folder", "Give the name of a file"),

@@ -44,6 +44,7 @@ def test_bad_input_raises_with_its_problems(close, example):
     assert [problem.column for problem in raised.value.problems if problem.severity == "error"] == ["tax.rate"]
 
 
+@pytest.mark.slow
 def test_it_leaves_the_users_own_prefect_alone():
     check = "import sys, flows.api; sys.exit('prefect' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", check], cwd=ROOT, check=False).returncode == 0

@@ -104,6 +104,7 @@ def test_a_year_later_with_a_larger_book_each_group_still_has_its_step(close, ex
     )
 
 
+@pytest.mark.slow
 def test_a_date_that_only_brings_a_new_adjustment_moves_the_market_step(close, example, tmp_path):
     folder = edited(example("resilient"), tmp_path / "b", "curve.csv", lambda table: table[["maturity", "rate"]])
     first, last = (
@@ -113,6 +114,7 @@ def test_a_date_that_only_brings_a_new_adjustment_moves_the_market_step(close, e
     assert moved(api.diff(first, last)) == ["market", "assets"]
 
 
+@pytest.mark.slow
 def test_groups_that_cannot_be_closed_apart_share_a_step(close, example, tmp_path):
     first, last = example("by-hand"), tmp_path / "b"
     edited(first, last, "assets.csv", lambda table: table.replace({"general": "main"}))

@@ -69,6 +69,7 @@ def test_axes_and_cases_equal_the_same_closings_run_alone(folder, tmp_path):
     ]
 
 
+@pytest.mark.slow
 def test_worker_processes_change_no_bit(folder):
     text = "axes.expenses.per_policy = [1, 2, 3, 4]"
     spread = run(folder, text, threads=2)
@@ -167,6 +168,7 @@ def units(tmp_path):
     return Company(points, cash, changes, mortality=NO_DEATHS).write(tmp_path / "closing")
 
 
+@pytest.mark.slow
 def test_a_reverse_stress_finds_the_scale_worked_out_by_hand(units):
     (units / "crash.toml").write_text("equity.change = -0.4")
     result = run(

@@ -36,6 +36,7 @@ def demo(tmp_path_factory):
     return root / "home", json.loads(done.stdout)
 
 
+@pytest.mark.slow
 def test_the_demo_closes_and_equals_the_same_graph_run_without_prefect(demo, tmp_path):
     home, run = demo
     assert list(run) == ["run_id", "metrics", "standard_errors", "warnings", "tasks"]
@@ -47,6 +48,7 @@ def test_the_demo_closes_and_equals_the_same_graph_run_without_prefect(demo, tmp
     assert 0 < (home / "reports" / f"{run['run_id']}.html").stat().st_size < 3e6
 
 
+@pytest.mark.slow
 def test_prefect_records_every_task_and_a_second_run_as_cached(demo):
     home, first = demo
     second = bilan("close", home / "demo", "--home", home, "--threads", 1)
@@ -61,6 +63,7 @@ def test_prefect_records_every_task_and_a_second_run_as_cached(demo):
     assert (home / "prefect" / "server.log").read_text() == ""
 
 
+@pytest.mark.slow
 def test_a_closing_on_eiopas_workbook_and_real_swaptions(demo, public_data):
     home, first = demo
     files = {
@@ -77,6 +80,7 @@ def test_a_closing_on_eiopas_workbook_and_real_swaptions(demo, public_data):
     assert metrics["be.certainty_equivalent"] == first["metrics"]["be.certainty_equivalent"]
 
 
+@pytest.mark.slow
 def test_bad_input_exits_2_with_every_problem_and_no_run(demo):
     home, _ = demo
     runs = sorted((home / "runs").iterdir())
@@ -119,6 +123,7 @@ def test_help_imports_nothing_heavy():
     ).stdout.endswith("[]\n")
 
 
+@pytest.mark.slow
 def test_a_campaign_shares_the_closings_cache_and_reports_a_failed_case(demo):
     home, first = demo
     (home / "demo" / "trial.toml").write_text(

@@ -151,7 +151,7 @@ def test_a_report_that_cannot_be_written_is_only_a_warning(home, run, tmp_path, 
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        (["--out", "r.pdf"], "End its name in .html or .xlsx"),
+        (["--out", "r.pdf"], "ends in .html or .xlsx"),
         (["--out", "absent/r.html"], "there is no folder absent"),
         (["zz", "--out", "r.html"], "there is no run `zz`"),
         (["--out", "r.html", "--lang", "de"], "de"),

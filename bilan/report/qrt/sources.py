@@ -8,7 +8,7 @@ import pandas as pd
 from bilan.alm.assets import Assets
 from bilan.alm.shock import Shock
 from bilan.scr.default import Exposures
-from bilan.scr.lines_of_business import lines_of_business
+from bilan.scr.lines_of_business import LINES, line_of_business
 from schemas.rules import Rules
 from schemas.settings import Operational, OwnFunds, Tax
 
@@ -44,10 +44,10 @@ def metrics_of(figures: pd.DataFrame) -> dict[str, float]:
     """A run's metrics by name, with the best estimate by line of business. A closing with no treaty cedes nothing."""
     metrics = _NO_TREATY | _NO_ANNUITIES | dict(zip(figures["name"], figures["value"], strict=True))
     return metrics | {
-        f"be.{line}{suffix}": value
+        f"be.{line}{suffix}": line_of_business(metrics, line, suffix)
         for suffix in ("", ".without_va")
         if f"be{suffix}" in metrics
-        for line, value in lines_of_business(metrics, suffix).items()
+        for line in LINES
     }
 
 
