@@ -7,6 +7,7 @@ from bilan.esg import generator, validation, vendor
 from bilan.esg.calibration import Model
 from bilan.esg.quotes import TermQuotes
 from bilan.esg.scenarios import Scenarios
+from bilan.esg.trials import Trials
 from bilan.estimates import exact
 from bilan.readers.source import Reading
 from schemas.esg import Esg
@@ -28,9 +29,7 @@ def test(scenarios: Scenarios, model: Model, accept_failures: bool) -> Parts:
 
 
 @Step
-def adopt(
-    trials: Reading[vendor.Trials], curve: Curve, swaps: Reading[TermQuotes] | None, esg: Esg, maturities: int
-) -> Parts:
+def adopt(trials: Reading[Trials], curve: Curve, swaps: Reading[TermQuotes] | None, esg: Esg, maturities: int) -> Parts:
     """Take scenarios made elsewhere in place of ours, and hold them to the same martingale tests."""
     adopted = vendor.adopt(trials.valid(), esg, curve, swaps.valid().as_curve() if swaps else None, maturities)
     remedy = "Check that they are risk-neutral, with total-return indices, and made on the closing's market data"

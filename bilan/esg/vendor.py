@@ -7,45 +7,18 @@ import pandas as pd
 
 from bilan.curves.curve import MATURITIES, Curve
 from bilan.esg.scenarios import Scenarios, forward_index, forward_prices
+from bilan.esg.trials import Trials
 from bilan.esg.validation import validate_martingales
 from bilan.estimates import BATCHES, Floats, Integers
 from schemas.esg import Esg, Vendor
 from schemas.problems import InputError, Problem, suggest
 
-FEWEST_TRIALS = 2 * BATCHES
 FEWEST_MATURITIES = 30
 _USUAL_TRIALS = 1000
 _TEST_BATCHES = 32  # independent trials can be split more finely, which sharpens the tests
 _SAME_RATE = 1e-4
 _USUAL_STEPS = np.array([1, 2, 4, 12, 52])
 _STEP_TOLERANCE = 0.2
-
-
-@dataclass(frozen=True)
-class Trials:
-    """A file's scenarios as they stand. Series are [step, trial], and prices [step, term, trial] at `terms` in years.
-
-    `indices` are total-return indices by name, of which `equity` and `real_estate` name the usual two. What a layout
-    does not say is None.
-    """
-
-    file: str
-    deflator: Floats
-    terms: Floats
-    zero_coupon: Floats
-    indices: dict[str, Floats]
-    equity: str
-    real_estate: str
-    price_index: Floats | None
-    steps_per_year: int | None = 1
-    real_zero_coupon: Floats | None = None
-    batch: Integers | None = None
-    curve: Curve | None = None
-    inflation: Curve | None = None
-
-    @property
-    def count(self) -> int:
-        return self.deflator.shape[1]
 
 
 @dataclass(frozen=True)

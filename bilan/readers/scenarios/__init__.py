@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from bilan.esg.vendor import FEWEST_TRIALS, Trials
+from bilan.esg.trials import FEWEST_TRIALS, Trials
 from bilan.readers.scenarios import barrie_hibbert, exported, simbel
 from bilan.readers.source import Reading, Source
 from schemas import limits

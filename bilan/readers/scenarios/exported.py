@@ -10,7 +10,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from bilan.curves.curve import MATURITIES, Curve
-from bilan.esg.vendor import Trials
+from bilan.esg.trials import Trials
 from bilan.estimates import Floats, Integers
 from bilan.readers.scenarios.grid import numbers, read_grid
 from bilan.readers.source import Reading, Source

@@ -6,7 +6,7 @@ from pathlib import PurePosixPath
 import numpy as np
 import pandas as pd
 
-from bilan.esg.vendor import Trials
+from bilan.esg.trials import Trials
 from bilan.estimates import Floats
 from bilan.readers.scenarios.grid import check_steps, numbers, read_grid
 from bilan.readers.source import Reading, Source
