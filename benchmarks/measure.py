@@ -5,7 +5,7 @@ import os
 import platform
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 RSS_UNIT = 1 if sys.platform == "darwin" else 1024  # bytes in a unit of ru_maxrss
@@ -29,7 +29,7 @@ def measure_module(name: str) -> list[Result]:
     return importlib.import_module(f"benchmarks.{name}").measure()
 
 
-def report(results: list[Result]) -> None:
+def report(results: Iterable[Result]) -> None:
     print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
     print("| Measure | Measured | Target | Met |\n|---|---|---|---|")
     for result in results:
