@@ -14,7 +14,7 @@ from benchmarks.measure import RSS_UNIT, Result, report
 from bilan.examples.folders import write_example
 
 _EMPTY_FLOW = "from prefect import flow; flow(lambda: None, name='empty')()"
-_BILAN = "from flows.cli.main import main; main()"
+BILAN = "from flows.cli.main import main; main()"
 _QUIET = {"DO_NOT_TRACK": "1", "PREFECT_SERVER_ANALYTICS_ENABLED": "false"}
 
 
@@ -36,7 +36,7 @@ def campaign(folder: Path, home: Path, cases: int) -> tuple[float, float]:
     file = folder / "benchmark.toml"
     file.write_text(f'[axes]\n"expenses.per_policy" = {[10 + case / 10 for case in range(cases)]}\n', encoding="utf-8")
     shutil.rmtree(home / "cache")
-    return run(_BILAN, "campaign", file, "--home", home)
+    return run(BILAN, "campaign", file, "--home", home)
 
 
 def measure() -> list[Result]:
@@ -47,7 +47,7 @@ def measure() -> list[Result]:
         for _ in range(4):
             shutil.rmtree(home / "cache", ignore_errors=True)
             empty_flow = run(_EMPTY_FLOW, PREFECT_HOME=str(Path(scratch, "prefect")))
-            rounds.append([empty_flow[0], *(run(_BILAN, "close", folder, "--home", home)[0] for _ in range(2))])
+            rounds.append([empty_flow[0], *(run(BILAN, "close", folder, "--home", home)[0] for _ in range(2))])
         # The first round creates Prefect's two databases and may compile the kernel.
         empty, cold, cached = map(statistics.median, zip(*rounds[1:], strict=True))
         (one, _), (_, few_peak), (many, many_peak) = (campaign(folder, home, cases) for cases in (1, 25, 100))
