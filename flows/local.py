@@ -1,11 +1,8 @@
-"""Runs a flow, or its tasks, on this machine."""
+"""Runs a flow's tasks on this machine."""
 
 from typing import Any
 
-from prefect import Flow
 from prefect.task_runners import ThreadPoolTaskRunner
-
-from flows.workers import cores
 
 
 class Threads(ThreadPoolTaskRunner[Any]):
@@ -16,10 +13,3 @@ class Threads(ThreadPoolTaskRunner[Any]):
             self._executor.shutdown(wait=False, cancel_futures=True)
             self._executor = None
         super().__exit__(kind, error, traceback)
-
-
-def run_locally(flow: Flow[..., Any], threads: int | None, **parameters: Any) -> Any:
-    """On at most `threads` cores, or else on all."""
-    threads = cores(threads)
-    runner: Any = Threads(max_workers=threads)
-    return flow.with_options(task_runner=runner)(**parameters, threads=threads)

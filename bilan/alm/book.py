@@ -102,11 +102,6 @@ class Book:
         shape = (len(self.cohorts), len(self.death_rates))
         return sparse.csr_array((weights, (self.cohort, self.life)), shape=shape) @ survival(self.death_rates)
 
-    def cohort_death_rates(self, weights: Floats) -> tuple[Floats, Floats]:
-        """Each cohort's total weight, and its weighted death rate as [cohort, year - 1]."""
-        alive = self.alive(weights)
-        return alive[:, 0], ratio(alive[:, :-1] - alive[:, 1:], alive[:, :-1])
-
     def lapse_bounds(self) -> tuple[Floats, Floats]:
         """[cohort, year - 1]: 0 and 1, except where a shock sets the whole rate of the first year."""
         least, most = np.zeros((len(self.cohorts), self.horizon)), np.ones((len(self.cohorts), self.horizon))

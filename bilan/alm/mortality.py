@@ -23,10 +23,6 @@ class MortalityTable:
     first_generation: int | None = None
     date: datetime.date | None = None
 
-    @classmethod
-    def from_survivors(cls, first_age: int, survivors: Floats) -> "MortalityTable":
-        return cls(first_age, rates_from_survivors(survivors))
-
     @property
     def last_age(self) -> int:
         """The age that nobody outlives by a year, for the sex for which it is the lower."""
