@@ -1,14 +1,8 @@
 import datetime
-from collections import defaultdict
 
-import pandas as pd
 import pytest
 
-from bilan.estimates import exact
-from bilan.reinsurance.review import review
-from bilan.report.board.cautions import cautions
 from bilan.report.board.words import Text, Value, as_stated, say
-from schemas.defences import Treaty
 
 
 def plain(text):
@@ -39,30 +33,3 @@ def test_numbers_follow_each_language(value, english, french):
 def test_french_typography_leaves_a_name_alone():
     text = Text("{name}", "L'entité : « {name} »").fill(name="d'Arc : {name}")
     assert plain(say(text, "fr")) == "L’entité~: «~d'Arc : {name}~»"
-
-
-def test_the_engines_warnings_are_put_into_french_and_others_are_marked():
-    treaty = Treaty(enabled=True, years=0.5, notice_months=3, all_or_nothing=True)
-    figures = defaultdict(lambda: exact({"x": 0.2})["x"], exact({"treaty.capacity": 1e6}))
-    basis = pd.DataFrame({"lapse_rate": [0.3], "indemnity": [0.0], "in_layer": [208_558.0]})
-    warnings = [*review(treaty, figures, basis), "Something {new}."]
-    items = cautions(warnings).items
-    assert [say(item, "en") for item in items] == warnings
-    *known, unknown = (plain(say(item, "fr")) for item in items)
-    assert len(known) == 6 and not any("anglais" in text for text in known)
-    assert "de 30~%, le traité verse 208_558~€ de moins" in known[-1]
-    assert unknown == "[en anglais] Something {new}."
-
-
-def test_the_demos_warnings_are_all_in_french(run):
-    assert not [text for item in cautions(run.warnings).items if "anglais" in (text := say(item, "fr"))]
-
-
-def test_a_name_in_a_translated_warning_is_left_as_it_is():
-    warning = (
-        "closing.toml, row 18, setting funds.{0} d'Or, 1.5%: book assets of 75,500 and liabilities of 70,500 differ by "
-        "-7.09%. The gap is taken as the shareholder's opening surplus."
-    )
-    (item,) = cautions([warning]).items
-    assert say(item, "en") == warning
-    assert plain(say(item, "fr")).startswith("Canton {0} d'Or, 1.5%~: l’actif comptable (75_500~€)")

@@ -10,12 +10,12 @@ from bilan.report.board import campaign_charts as charts
 from bilan.report.board import guarantee_levels
 from bilan.report.board.axes import CampaignAxis, find_axes
 from bilan.report.board.campaign_tables import comparison, definitions
-from bilan.report.board.cautions import cautions
+from bilan.report.board.cautions import cautions, translated
 from bilan.report.board.closing import basis
 from bilan.report.board.document import Document, KeyFigure, KeyFigures, Note, Section
 from bilan.report.board.sections.summary import cover_tone
 from bilan.report.board.stored import label, measured, setting
-from bilan.report.board.words import Text, Value, Words
+from bilan.report.board.words import Text, Words
 from bilan.store.campaigns import load_campaign
 from bilan.store.home import Home
 from bilan.store.runs import Run, has_run, load_run
@@ -89,30 +89,11 @@ def _summary(cases: Sequence[CaseResult], base: CaseResult, search: Mapping[str,
     blocks = [
         KeyFigures(figures),
         Note(scope),
-        Note(_finding(search), tone="good" if search.get("case") else "warning") if search else None,
+        Note(translated(search["summary"]), tone="good" if search.get("case") else "warning") if search else None,
         Note(Text("Cases that failed", "Cas en échec"), failures, "bad") if failures else None,
         *_warnings([case for case in cases if not case.error], base),
     ]
     return Section("summary", Text("Summary", "Synthèse"), blocks)
-
-
-def _finding(search: Mapping[str, Any]) -> Text:
-    """The search's own sentence in English. In French, its figures where it found some."""
-    french = "[en anglais] {summary}"
-    if search.get("case"):
-        french = (
-            "Le cas le moins coûteux à atteindre le ratio visé est « {case} » : {ratio}, pour des primes valant {cost}."
-        )
-    elif search.get("complete") and None not in (search["scale"], search["breach_scale"]):
-        french = "Test de résistance inversé : la limite est franchie entre {safe} et {breach} fois le stress."
-    return Text("{summary}", french).fill(
-        summary=search["summary"],
-        case=search.get("case") or "",
-        ratio=Value(search.get("solvency_ratio"), "ratio"),
-        cost=Value(search.get("cost")),
-        safe=Value(search.get("scale"), "number"),
-        breach=Value(search.get("breach_scale"), "number"),
-    )
 
 
 def _warnings(closed: Sequence[CaseResult], base: CaseResult) -> list[Note]:
