@@ -4,7 +4,6 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import brentq
 
 from bilan.curves.curve import MATURITIES, Curve
 from bilan.estimates import Floats
@@ -42,6 +41,8 @@ class Smoothing:
 
 def bootstrap(maturities: Floats, swap_rates: Floats) -> Curve:
     """The curve on which each annual swap is at par, with a constant forward rate between their maturities."""
+    from scipy.optimize import brentq  # slow to import, and only swap rates need it
+
     prices = np.ones(1)
     for maturity, rate in zip(maturities, swap_rates, strict=True):
         years = np.arange(1, maturity - prices.size + 2)

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy import stats
 from scipy.special import ndtr, ndtri, softmax
 
 from bilan.estimates import Floats
@@ -94,6 +93,8 @@ class Driver:
 
     def _mixture(self, years: float) -> tuple[Floats, Floats]:
         """The chance of each number of jumps from 0, and the variance of Y's move given that number."""
+        from scipy import stats  # slow to import
+
         mean = self.jumps.intensity * years
         counts = np.arange(stats.poisson.isf(1e-15, mean) + 1)
         weights = np.maximum(stats.poisson.pmf(counts, mean), np.finfo(float).tiny)

@@ -4,8 +4,6 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from bilan.curves.curve import Curve
-from bilan.esg.inflation_calibration import PLACEHOLDERS, left_out
-from bilan.esg.vendor import refusals
 from bilan.readers.source import Reading
 from schemas.esg import Esg
 from schemas.problems import Problem
@@ -24,6 +22,8 @@ def economy_problems(
             message = f"the quotes are of {valid[kind].date} and the closing of {settings.date}"
             yield Problem(readings[kind].file, message, "Use those of the closing date", severity="warning")
     if "scenarios" in readings:
+        from bilan.esg.vendor import refusals  # slow to import
+
         if esg.jarrow_yildirim.enabled:
             message = "bilan cannot add its own inflation to scenarios made elsewhere"
             yield Problem(
@@ -41,6 +41,8 @@ def economy_problems(
 
 
 def _inflation_problems(esg: Esg, file: str, caps: Reading[Any] | None) -> Iterator[Problem]:
+    from bilan.esg.inflation_calibration import PLACEHOLDERS, left_out  # slow to import
+
     free = left_out(esg.jarrow_yildirim) if esg.jarrow_yildirim.enabled else []
     if caps is None and free:
         message = "with no inflation caps, it uses placeholders: " + ", ".join(

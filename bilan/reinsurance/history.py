@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.stats import norm
+from scipy.special import ndtri
 
 from bilan.estimates import Floats
 from schemas.defences import Pricing
@@ -28,7 +28,7 @@ def fit(history: LapseHistory, stated: Pricing) -> tuple[Pricing, int]:
     regression. With no jump, the stated ones stand: a calm history does not show that there can be none.
     """
     before, after, step = history.rates[:-1], history.rates[1:], history.step
-    threshold, is_jump = norm.isf(_FALSE_JUMP / after.size), np.zeros(after.size, bool)
+    threshold, is_jump = -ndtri(_FALSE_JUMP / after.size), np.zeros(after.size, bool)
     for _ in range(20):
         x, y = before[~is_jump], after[~is_jump]
         slope = np.cov(x, y, bias=True)[0, 1] / x.var() if x.var() > 1e-18 else 0.0
@@ -36,7 +36,7 @@ def fit(history: LapseHistory, stated: Pricing) -> tuple[Pricing, int]:
         residuals = after - slope * before - (y - slope * x).mean()
         # The median deviation, unlike the standard one, is not blown up by the jumps that are still to be found.
         centred = residuals - np.median(residuals)
-        found = centred > max(threshold * np.median(np.abs(centred)) / norm.ppf(0.75), 1e-4)
+        found = centred > max(threshold * np.median(np.abs(centred)) / ndtri(0.75), 1e-4)
         if (found == is_jump).all():
             break
         is_jump = found
