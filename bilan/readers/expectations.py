@@ -6,18 +6,20 @@ import hashlib
 import logging
 import os
 import threading
-from collections.abc import Sequence
+from collections.abc import Mapping
 from types import ModuleType
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
+from bilan.estimates import Floats
 from schemas.quality.check import Check
 
 _ONE_AT_A_TIME = threading.Lock()  # Great Expectations keeps its context in a global
 
-# The cases of a campaign differ in a few measures, so the result of a check on the same values is kept.
-_KNOWN: dict[tuple[Check, bytes], list[int]] = {}
+# The cases of a campaign share most of their measures, so the result on the same values is kept.
+_KNOWN: dict[bytes, list[int]] = {}
 _MOST_KNOWN = 1000
 
 
@@ -29,6 +31,8 @@ def library() -> ModuleType:
     gc.disable()  # a third of the import goes in looking for garbage among its classes
     try:
         import great_expectations
+
+        gc.freeze()  # or the next collection would go through them all
     finally:
         if was_collecting:
             gc.enable()
@@ -37,29 +41,50 @@ def library() -> ModuleType:
     return great_expectations
 
 
-def failing_rows(measures: pd.DataFrame, checks: Sequence[Check]) -> dict[str, list[int]]:
-    """The index of the rows that fail each check. `measures` has a column for each, under its name.
+def failing_rows(measures: Mapping[Check, pd.Series]) -> dict[Check, list[int]]:
+    """The index of the rows that fail each check. A missing value passes.
 
     A check is a pair of bounds, so it is run on a measure's two extremes, and only if one fails on all its values.
     """
-    extremes = pd.DataFrame({name: [values.min(), values.max()] for name, values in measures.items()})
-    failed = _failing_values(extremes, checks)
-    suspects = [check for check in checks if failed[check.name]]
-    distinct = pd.DataFrame({check.name: pd.Series(measures[check.name].dropna().unique()) for check in suspects})
-    rows: dict[str, list[int]] = {check.name: [] for check in checks}
-    for name, positions in _failing_values(distinct, suspects).items():
-        rows[name] = measures.index[measures[name].isin(distinct[name][positions])].tolist()
-    return rows
+    suspects = _out_of_bounds({check: _extremes(values.to_numpy(float)) for check, values in measures.items()})
+    failed = _out_of_bounds({check: measures[check].unique() for check in suspects})
+    return {
+        check: values.index[values.isin(failed[check])].tolist() if check in failed else []
+        for check, values in measures.items()
+    }
 
 
-def _failing_values(values: pd.DataFrame, checks: Sequence[Check]) -> dict[str, list[int]]:
-    keys = {check.name: (check, hashlib.sha256(values[check.name].to_numpy().tobytes()).digest()) for check in checks}
+def _extremes(values: Floats) -> Floats:
+    return np.array([np.fmin.reduce(values, initial=np.nan), np.fmax.reduce(values, initial=np.nan)])
+
+
+def _out_of_bounds(values: Mapping[Check, Floats]) -> dict[Check, Floats]:
+    """The values that fail, of the checks that have any.
+
+    An expectation costs the same for any number of rows, so one holds every bound, each as a pair that must be in order.
+    """
+    if not values:
+        return {}
+    checks, counts = list(values), [len(own) for own in values.values()]
+    owner, value = np.repeat(np.arange(len(checks)), counts), np.concatenate(list(values.values()))
+    low, high = np.array([(check.low, check.high) for check in checks], float)[owner].T
+    failed = np.array(_out_of_order(np.block([[value, high], [low, value]])), int) % value.size
+    return {checks[number]: value[failed[owner[failed] == number]] for number in np.unique(owner[failed])}
+
+
+def _out_of_order(pairs: Floats) -> list[int]:
+    """The positions at which the first row is under the second."""
+    key = hashlib.sha256(pairs.tobytes()).digest()
     with _ONE_AT_A_TIME:
         if len(_KNOWN) > _MOST_KNOWN:
             _KNOWN.clear()
-        if new := [check for check in checks if keys[check.name] not in _KNOWN]:
-            _KNOWN.update({keys[name]: failed for name, failed in _validate(values, new).items()})
-        return {name: _KNOWN[key] for name, key in keys.items()}
+        if key not in _KNOWN:
+            batch = _batches().get_batch({"dataframe": pd.DataFrame(pairs.T, columns=["greater", "lesser"])})
+            expectation = library().expectations.ExpectColumnPairValuesAToBeGreaterThanB(
+                column_A="greater", column_B="lesser", or_equal=True, ignore_row_if="either_value_is_missing"
+            )
+            _KNOWN[key] = batch.validate(expectation, result_format="COMPLETE").result["unexpected_index_list"]
+        return _KNOWN[key]
 
 
 @functools.cache
@@ -68,23 +93,3 @@ def _batches() -> Any:
     context.variables.progress_bars = {"globally": False}
     asset = context.data_sources.add_pandas("inputs").add_dataframe_asset("measures")
     return asset.add_batch_definition_whole_dataframe("all")
-
-
-def _validate(values: pd.DataFrame, checks: Sequence[Check]) -> dict[str, list[int]]:
-    """An expectation costs the same for any number of values, so checks with the same bounds share one, end to end."""
-    batches, gx, groups = _batches(), library(), dict[tuple[float | None, float | None], list[str]]()
-    for check in checks:
-        groups.setdefault((check.low, check.high), []).append(check.name)
-    columns = {names[0]: names for names in groups.values()}
-    stacked = pd.DataFrame({first: pd.Series(values[names].to_numpy().ravel("F")) for first, names in columns.items()})
-    between = gx.expectations.ExpectColumnValuesToBeBetween
-    expectations = [between(column=names[0], min_value=low, max_value=high) for (low, high), names in groups.items()]
-    suite, failed = (
-        gx.ExpectationSuite("checks", expectations=expectations),
-        {check.name: list[int]() for check in checks},
-    )
-    for result in batches.get_batch({"dataframe": stacked}).validate(suite, result_format="COMPLETE").results:
-        for position in result.result["unexpected_index_list"]:
-            check_number, row = divmod(position, len(values))
-            failed[columns[result.expectation_config.kwargs["column"]][check_number]].append(row)
-    return failed

@@ -55,11 +55,12 @@ class Headers:
         free = {position: name for position, name in enumerate(header) if name and words_key(name) not in ignored}
         found: dict[str, list[int]] = {}
         present = frozenset[str]().union(*map(_keys, free.values()))
+        spellings = {column.name: _names(column, mapped) for column in table.columns}
         for rank in range(5):
             for column in table.columns:
                 if column.name in found or (rank and column.name in source.layout.columns):
                     continue
-                names = _names(column, mapped)[rank]
+                names = spellings[column.name][rank]
                 if (keys := _keys_of_all(names)).isdisjoint(present):
                     continue
                 exact = [position for position, name in free.items() if name in names and rank < 2]

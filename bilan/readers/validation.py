@@ -57,9 +57,8 @@ def read_folder(folder: Folder) -> dict[str, Reading[Any]]:
 def validate_folder(folder: Folder) -> Validation:
     settings = folder.settings.content
     rules = rules_for(settings.date, settings.rules) if settings else None
-    with ThreadPoolExecutor(
-        1
-    ) as reader:  # a large file is parsed outside the interpreter, while the checks' library loads
+    # A large file is mostly parsed outside the interpreter, which meanwhile loads the checks' library.
+    with ThreadPoolExecutor(1) as reader:
         readings = reader.submit(read_folder, folder)
         library()
         return validate(folder.settings, folder.lines, rules, readings.result())
@@ -71,14 +70,12 @@ def validate(
     """`lines` gives the line of each setting in its file."""
     problems, record = [], []
     for subject, frame in subjects(settings.content, rules, readings).items():
-        checks, file = SUITES[subject], readings[subject].file if subject in readings else settings.file
-        measures = pd.DataFrame({check.name: check.measure(frame).astype(float) for check in checks})
-        failures = failing_rows(measures, checks)
-        for check in checks:
-            rows = failures[check.name]
+        file = readings[subject].file if subject in readings else settings.file
+        measures = {check: check.measure(frame).astype(float) for check in SUITES[subject]}
+        for check, rows in failing_rows(measures).items():
             if rows:
-                problems += _problems(check, frame.assign(value=measures[check.name]), rows, file, subject in readings)
-            record.append((subject, check.name, check.severity, int(measures[check.name].notna().sum()), len(rows)))
+                problems += _problems(check, frame.assign(value=measures[check]), rows, file, subject in readings)
+            record.append((subject, check.name, check.severity, int(measures[check].count()), len(rows)))
     if settings.content and rules:
         found, curve = _curve(settings.content, settings.file, rules, readings)
         problems += found

@@ -1,12 +1,16 @@
 from datetime import date
 
+import numpy as np
+import pandas as pd
 import pytest
 
 from bilan.examples.folders import LAYERS, write_example
+from bilan.readers.expectations import failing_rows
 from bilan.readers.folder import Folder
 from bilan.readers.validation import validate_folder
 from schemas.problems import InputError, errors
 from schemas.quality import SUITES
+from schemas.quality.check import Check
 from tests.companies import Company, bond, holding
 
 
@@ -36,6 +40,21 @@ def test_a_synthetic_book_of_any_size_balances(contracts, bonds, tmp_path):
     write_example("synthetic", tmp_path, contracts=contracts, bonds=bonds)
     assert failed_checks(tmp_path) == {"line_has_issuer"}
     assert len((tmp_path / "model_points.csv").read_text().splitlines()) == contracts + 1
+
+
+def test_each_check_fails_the_rows_outside_its_own_bounds():
+    def check(low, high):
+        return Check(f"{low} to {high}", "", None, "", "", low, high)
+
+    values = pd.Series([np.nan, -np.inf, *range(1000), np.inf], range(2, 1005))  # the value n is on row n + 4
+    expected = {
+        check(None, 0): [*range(5, 1005)],
+        check(1, 998): [3, 4, 1003, 1004],
+        check(0, None): [3],
+        check(None, None): [],
+    }
+    assert failing_rows(dict.fromkeys(expected, values)) == expected
+    assert failing_rows({check(0, 1): values[:1], check(0, 2): values[:0]}) == {check(0, 1): [], check(0, 2): []}
 
 
 def test_sound_inputs_raise_nothing(sound):
