@@ -94,8 +94,7 @@ def _validate(plan: Plan, home: Home) -> None:
     for variant in plan.variants:
         graph = Graph(Cache(home.cache), 1)
         inputs = preparation.read(graph, Folder.open(plan.closing, plan.common | variant.settings))
-        points, assets = (graph.value(inputs.readings[kind]).valid() for kind in ("model_points", "assets"))
-        problems += refusals(inputs.settings, inputs.readings, points, assets)
+        problems += refusals(inputs.settings, inputs.readings, graph.value(inputs.readings["model_points"]).valid())
     if problems:
         raise InputError(dict.fromkeys(problems))
 
@@ -156,6 +155,7 @@ def roll_folder(
         scenarios=shared.scenarios,
         points=readings["model_points"],
         assets=readings["assets"],
+        annuities=readings.get("annuities"),
         date=settings.date,
         year=year,
         cover=Cover(treaty, metrics["treaty.capacity"], metrics["treaty.premium"]) if treaty.enabled else None,

@@ -7,7 +7,7 @@ import pandas as pd
 from bilan.alm.position import Position
 from bilan.esg.scenarios import Scenarios
 from bilan.outlook import roll as rolling
-from bilan.outlook.roll import Rolled, Year
+from bilan.outlook.roll import Rolled, Tables, Year
 from bilan.outlook.shareholder import Cover
 from bilan.readers.source import Reading
 from tasks.step import Step
@@ -19,9 +19,11 @@ def roll(
     scenarios: Scenarios,
     points: Reading[pd.DataFrame],
     assets: Reading[pd.DataFrame],
+    annuities: Reading[pd.DataFrame] | None,
     date: datetime.date,
     year: Year,
     cover: Cover | None,
 ) -> Rolled:
     """Project one year of the real-world path, and lay out the next closing's inputs."""
-    return rolling.roll(position, scenarios, points.valid(), assets.valid(), date, year, cover)
+    tables = Tables(points.valid(), assets.valid(), annuities.valid() if annuities else None)
+    return rolling.roll(position, scenarios, tables, date, year, cover)

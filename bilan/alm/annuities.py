@@ -33,9 +33,8 @@ class Annuities:
     def build(cls, table: pd.DataFrame, mortality: MortalityTable, horizon: int) -> "Annuities":
         """From a valid table that has rows."""
         female, age = (table["sex"] == "F").to_numpy(bool), table["age"].to_numpy(float)
-        wife = np.where(table["spouse_sex"].isin(("M", "F")), table["spouse_sex"].isin(("F",)), ~female)
         spouse_age = np.where(table["reversion"] > 0, table["spouse_age"].to_numpy(float), age)
-        people = np.column_stack([np.append(female, wife), np.append(age, spouse_age)])
+        people = np.column_stack([np.append(female, spouse_is_female(table)), np.append(age, spouse_age)])
         lives, life = np.unique(people, axis=0, return_inverse=True)
         rows = table.assign(level=table["profit_share"] == 0, life=life[: age.size], spouse=life[age.size :])
         rows = rows.assign(cohort=rows.groupby(_TERMS).ngroup())
@@ -56,6 +55,7 @@ class Plan:
 
     By shape and year, `payments` is per unit of annuity, and carried to the year's end on the curve; `reserves`, from
     year 0, is per unit of opening reserve; and `in_force` is the chance that a policy is so at the year's start.
+    `values` are those of all the payments at the technical rate, per unit of annuity.
     """
 
     rows: pd.DataFrame
@@ -63,6 +63,7 @@ class Plan:
     payments: Floats
     reserves: Floats
     in_force: Floats
+    values: Floats
     discount: Floats
 
     @classmethod
@@ -82,7 +83,8 @@ class Plan:
         reserves = ratio(values, values[:, :1])
         reserves[:, 0] = 1.0
         in_force = (own + (reversion > 0) * widowed)[:, :-1]
-        return cls(annuities.rows, shape, payments, reserves, in_force, curve.discount(np.append(0, ends)))
+        discount = curve.discount(np.append(0, ends))
+        return cls(annuities.rows, shape, payments, reserves, in_force, values[:, 0], discount)
 
     def members(self, fund: str) -> Integers:
         """A fund's cohorts, those that are revalued first."""
@@ -133,6 +135,11 @@ class Plan:
         weights = np.zeros((ahead.size, maturities))
         weights[ahead, bucket] = self.discount[horizon + 1 + ahead] / self.discount[horizon + 1 + bucket]
         return payments[:, horizon:] @ weights
+
+
+def spouse_is_female(table: pd.DataFrame) -> Mask:
+    stated = table["spouse_sex"]
+    return np.where(stated.isin(("M", "F")), stated.isin(("F",)), table["sex"].isin(("M",)))
 
 
 def no_annuitants(horizon: int) -> Annuitants:

@@ -11,7 +11,7 @@ from bilan.curves.curve import Curve
 from bilan.estimates import Floats, Integers, Mask, ratio
 
 _FLOWS_AT_ONCE = 4096  # bounds the [year, flow] arrays
-_SMALLEST_SCALE = 1e-12  # a worthless bond still needs a yield, to write its book value off along
+SMALLEST_SCALE = 1e-12  # a worthless bond still needs a yield, to write its book value off along
 
 
 @dataclass(frozen=True)
@@ -103,7 +103,7 @@ def ladder(flows: Flows, market_value: Floats, book_value: Floats, curve: Curve,
     amount = flows.amount * scale[flows.line] * carry
     cash = np.bincount(year, amount * (1 - deferred), length) + np.bincount(year + 1, amount * deferred, length)
 
-    scale = np.maximum(scale, _SMALLEST_SCALE)
+    scale = np.maximum(scale, SMALLEST_SCALE)
     yields, _ = flows.yields(book_value / scale)
     books = np.zeros(length)
     amount, rate = flows.amount * scale[flows.line], yields[flows.line]

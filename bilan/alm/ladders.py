@@ -90,15 +90,33 @@ def _ladder(assets: Assets, lines: Mask, curve: Curve, inflation: Curve | None, 
     return ladder
 
 
+@dataclass(frozen=True)
+class Floaters:
+    """By line: the risk-neutralised `nominal`, the years to maturity, and the book value without accrued interest."""
+
+    nominal: Floats
+    term: Floats
+    cost: Floats
+
+    @classmethod
+    def of(cls, assets: Assets, lines: Mask, curve: Curve) -> "Floaters":
+        assert assets.variable is not None
+        nominal = assets.variable.floating * ratio(assets.market_value, assets.flows.value(curve))
+        return cls(
+            nominal[lines], assets.flows.last_time()[lines], (assets.book_value - assets.variable.accrued)[lines]
+        )
+
+    def cost_after(self, years: int) -> Floats:
+        """Its gap to the nominal closes evenly."""
+        return self.nominal + (self.cost - self.nominal) * (1 - years / self.term)
+
+
 def _floating(assets: Assets, lines: Mask, curve: Curve, length: int) -> tuple[Floats, Floats]:
-    """The risk-neutralised nominal outstanding at each year-end, and its book value, whose gap to it closes evenly."""
-    assert assets.variable is not None
-    nominal = (assets.variable.floating * ratio(assets.market_value, assets.flows.value(curve)))[lines]
-    term, cost = assets.flows.last_time()[lines], (assets.book_value - assets.variable.accrued)[lines]
+    """The nominal outstanding at each year-end, and its book value."""
+    floaters = Floaters.of(assets, lines, curve)
     balance, books = np.zeros((2, length))
     books[0] = assets.book_value[lines].sum()
-    for year in range(1, int(np.ceil(term.max()))):
-        outstanding = np.clip(term - year, 0.0, 1.0)
-        balance[year] = outstanding @ nominal
-        books[year] = outstanding @ (nominal + (cost - nominal) * (1 - year / term))
+    for year in range(1, int(np.ceil(floaters.term.max()))):
+        outstanding = np.clip(floaters.term - year, 0.0, 1.0)
+        balance[year], books[year] = outstanding @ floaters.nominal, outstanding @ floaters.cost_after(year)
     return balance, books

@@ -34,20 +34,21 @@ class Contracts:
 class YearEnd:
     """`accounts` are year 1's lines by portfolio, and `funds` the fields of each fund's `FUND_STATE`.
 
-    `carried` are the settings, by dotted key, that hold what policyholders and the tax office remember.
+    `revaluation` multiplies the later payments of each row of annuities. `carried` are the settings, by dotted key, that
+    hold what policyholders remember.
     """
 
     accounts: dict[str, dict[str, float]]
     funds: dict[str, dict[str, Any]]
     contracts: Contracts
-    tax_losses: float
+    revaluation: Floats
     carried: dict[str, float]
 
 
 def year_end(position: Position, path: Scenarios) -> YearEnd:
     """`path` is one scenario, used as it stands, over the book's horizon, which must be beyond year 1."""
-    if position.book.horizon < 2 or position.ring_fenced or position.annuities:
-        raise ValueError("only savings in euro funds and unit-linked, with a horizon of 2 or more, can be rolled")
+    if position.book.horizon < 2 or position.ring_fenced:
+        raise ValueError("a roll needs a horizon of 2 or more, and no ring-fenced fund")
     inputs = KernelInputs.of(position, path)
     run = BlockRun.of(inputs, 0, value_cohorts=True, years=2)
     market, growth = inputs.market, inputs.unit_market["growth"][1, :, 0]
@@ -62,14 +63,28 @@ def year_end(position: Position, path: Scenarios) -> YearEnd:
             for name, work in zip(position.funds, run.workspaces, strict=True)
         },
         contracts=_contracts(position, inputs, run),
-        tax_losses=float(run.tax_losses[0]),
+        revaluation=_revaluation(inputs, run),
         carried={
-            "tax.opening_losses": max(float(run.tax_losses[0]), 0.0),
             "behaviour.opening_expected_rate": float(market["expected_rate"][1, 0]),
             "behaviour.opening_equity_return": float(market["equity_growth"][1, 0] - 1),
-            **{f"unit_linked{f'.funds.{name}' * (name != MAIN)}.last_return": float(rate) for name, rate in returns},
+            **{f"{_section(name)}.last_return": float(rate) for name, rate in returns},
         },
     )
+
+
+def _section(unit_fund: str) -> str:
+    return "unit_linked" if unit_fund == MAIN else f'unit_linked.funds."{unit_fund}"'
+
+
+def _revaluation(inputs: KernelInputs, run: BlockRun) -> Floats:
+    """Each cohort's reserve, over what was planned."""
+    if (plan := inputs.plan) is None:
+        return np.zeros(0)
+    planned = plan.by_cohort("reserve", plan.reserves)[:, 1]
+    reserves = np.zeros_like(planned)
+    for fund, work in zip(inputs.funds, run.workspaces, strict=True):
+        reserves[plan.members(fund)] = work.annuities["reserve"][:, 0]
+    return ratio(reserves, planned)[plan.rows["cohort"]]
 
 
 def _contracts(position: Position, inputs: KernelInputs, run: BlockRun) -> Contracts:

@@ -37,7 +37,12 @@ def aged(points: pd.DataFrame, after: Contracts, unit_funds: list[str], expected
         shares = ratio(after.unit_linked_reserve, units[:, None])
         allocations = [_allocation(unit_funds, row) for row in shares]
         table["unit_linked_funds"] = np.where(units > 0, allocations, points["unit_linked_funds"])
-    return table[table[_RESERVES].sum(axis=1) > 0]
+    # The table may not be empty, although only annuities may be left.
+    return table[in_force(table)] if in_force(table).any() else table.head(1).assign(term=np.nan)
+
+
+def in_force(points: pd.DataFrame) -> pd.Series:
+    return points[_RESERVES].sum(axis=1) > 0
 
 
 def _allocation(funds: list[str], shares: Floats) -> str:
@@ -50,8 +55,9 @@ def new_contracts(
     """One row for each fund and sex, pro rata to the book's reserves, on its mean terms and with its largest row's laws."""
     if euro + unit_linked == 0:
         return []
-    if euro and not points["euro_reserve"].any():
-        raise ClosingError(f"No euro contract is left for the premiums of {label} to take their terms from.")
+    if not (points["euro_reserve"] if euro else in_force(points)).any():
+        kind = "euro" if euro else "savings"
+        raise ClosingError(f"No {kind} contract is left for the premiums of {label} to take their terms from.")
     book, rows = points.assign(size=points[_RESERVES].sum(axis=1)), []
     for (fund, sex), group in book[book["size"] > 0].groupby(["fund", "sex"]):
         means = {name: _mean(group, name, weight) for name, weight in _WEIGHTS.items()}

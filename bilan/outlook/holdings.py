@@ -9,10 +9,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from bilan.alm import bonds
 from bilan.alm.assets import Assets
 from bilan.curves.curve import Curve
+from bilan.esg.scenarios import Scenarios
 from bilan.estimates import ratio
+from bilan.outlook import bonds
 from bilan.outlook.path import forward, years_later
 from schemas.classes import BONDS, EQUITIES, EURO, POOLS, SHAREHOLDER
 
@@ -40,28 +41,20 @@ class Holdings:
     curve: Curve
 
     @classmethod
-    def aged(
-        cls, table: pd.DataFrame, assets: Assets, curve: Curve, date: datetime.date, growth: dict[str, float]
-    ) -> "Holdings":
-        """`growth` is that of equity and property. Bonds stay risk-neutralised: their spread pays for their defaults."""
-        table = table[(table["market_value"] != 0) | (table["book_value"] != 0)]
-        flows, value, book = assets.flows, assets.market_value, assets.book_value
-        scale, later = np.maximum(ratio(value, flows.value(curve)), 1e-12), flows.time > 1
-        amount, yields = flows.amount * scale[flows.line], flows.yields(book / scale)[0]
-        carried = amount * curve.discount(flows.time) / curve.discount(1.0)
-        is_bond, is_cash = assets.where("class", *BONDS), assets.where("class", "cash")
-        indices = np.where(assets.where("class", *EQUITIES), growth["equity"], growth["property"])
-        received = np.where(is_cash, value * curve.spot[0], flows.total(carried * ~later))
-        amortised = flows.total(amount * later * np.exp(-yields[flows.line] * np.maximum(flows.time - 1, 0)))
-        columns = {
-            "opening_value": value,
-            "market_value": np.select([is_bond, is_cash], [flows.total(carried * later), value], value * indices),
-            "book_value": np.select([is_bond, is_cash], [amortised, value], book),
-            "received": received,
-        }
-        columns["income"] = received + columns["book_value"] - book
-        lines = table.assign(**{name: values[: len(table)] for name, values in columns.items()})
-        return cls(lines, years_later(date, 1), forward(curve))
+    def aged(cls, table: pd.DataFrame, assets: Assets, path: Scenarios, date: datetime.date) -> "Holdings":
+        """`assets` were built from `table`, and may have been stressed since."""
+        table, date = table[(table["market_value"] != 0) | (table["book_value"] != 0)], years_later(date, 1)
+        value, book = assets.market_value[: len(table)], assets.book_value[: len(table)]
+        lines = bonds.aged(table, assets, path.curve, path.inflation, date)
+        kinds = [table["class"].isin(BONDS), table["class"] == "cash"]
+        growth = np.where(table["class"].isin(EQUITIES), path.equity[1, 0], path.real_estate[1, 0])
+        lines = lines.assign(
+            opening_value=value,
+            market_value=np.select(kinds, [lines["market_value"], value], value * growth),
+            book_value=np.select(kinds, [lines["book_value"], value], book),
+            received=np.select(kinds, [lines["received"], value * path.curve.spot[0]], 0.0),
+        )
+        return cls(lines.assign(income=lines["received"] + lines["book_value"] - book), date, forward(path.curve))
 
     def of_fund(self, fund: str, pools: dict[str, Pool], maturity: int) -> list[pd.DataFrame]:
         """The fund's lines once traded, worth by pool just what the projection says, at market and at book value."""
@@ -85,17 +78,9 @@ class Holdings:
 
     def as_input(self, tables: list[pd.DataFrame]) -> pd.DataFrame:
         table = pd.concat(tables, ignore_index=True).drop(columns=["opening_value", "received", "income"])
-        table = table[table[["market_value", "book_value"]].abs().max(axis=1) > _DUST].copy()
-        live = table[table["class"].isin(BONDS)]
-        _, accrued = bonds.schedule(
-            self.date,
-            live["maturity"].to_numpy().astype("datetime64[D]"),
-            live["nominal"].to_numpy(float),
-            live["coupon_rate"].to_numpy(float),
-            live["coupon_frequency"].to_numpy(np.int64),
-        )
-        table.loc[live.index, "book_value"] -= accrued
-        return table
+        table = table[table[["market_value", "book_value"]].abs().max(axis=1) > _DUST]
+        accrued = bonds.accrued(table, table["class"].isin(BONDS).to_numpy(), self.date)
+        return table.assign(book_value=table["book_value"] - accrued)
 
     def _bonds(self, lines: pd.DataFrame, fund: str, name: str, pool: Pool, maturity: int) -> list[pd.DataFrame]:
         """The ladder has already reinvested part of next year's flows. Real lines still hold them, so less is bought."""
@@ -107,9 +92,8 @@ class Holdings:
         like = self._or_new(lines, fund, name).groupby(_PURCHASE_TERMS, as_index=False)["opening_value"].sum()
         amounts = bought * _shares(like["opening_value"])
         prices = self.curve.discount(np.arange(1, maturity + 1))
-        coupon = max(
-            (1 - prices[-1]) / prices.sum(), 0.0
-        )  # no bond has a negative coupon: it is priced over par instead
+        # No bond has a negative coupon: it is priced over par instead.
+        coupon = max((1 - prices[-1]) / prices.sum(), 0.0)
         new = like.assign(
             id=[f"{fund} {self.date} {' '.join(filter(None, terms))}" for terms in like[_PURCHASE_TERMS].to_numpy()],
             portfolio=fund,
@@ -119,6 +103,7 @@ class Holdings:
             coupon_rate=coupon,
             maturity=pd.Timestamp(years_later(self.date, maturity)),
             coupon_frequency=1,
+            coupon_type="fixed",
         )
         return [held, new]
 

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from bilan.alm.kernel_inputs import KernelInputs
+from bilan.alm.market_series import market_series
 from bilan.alm.position import Position
 from bilan.alm.year_end import YearEnd, year_end
 from bilan.curves.curve import Curve
 from bilan.esg.scenarios import Scenarios
 from bilan.estimates import ratio
-from bilan.outlook import contracts
+from bilan.outlook import annuities, contracts
 from bilan.outlook.holdings import Holdings, Pool
 from bilan.outlook.path import forward, real_world
 from bilan.outlook.shareholder import Cover, company_tax
@@ -52,6 +52,7 @@ class Rolled:
     date: datetime.date
     points: pd.DataFrame
     assets: pd.DataFrame
+    annuities: pd.DataFrame | None
     curve: Curve
     inflation: Curve
     settings: dict[str, Any]
@@ -59,53 +60,63 @@ class Rolled:
     warnings: list[str]
 
 
+@dataclass(frozen=True)
+class Tables:
+    """The inputs that a position was built from."""
+
+    points: pd.DataFrame
+    assets: pd.DataFrame
+    annuities: pd.DataFrame | None = None
+
+
 def roll(
     position: Position,
     scenarios: Scenarios,
-    points: pd.DataFrame,
-    table: pd.DataFrame,
+    tables: Tables,
     date: datetime.date,
     year: Year,
     cover: Cover | None = None,
 ) -> Rolled:
-    """`points` and `table` are the contracts and the assets that the position was built from."""
     neutral = scenarios.certainty_equivalent().on(position.curve, position.inflation)
     path = real_world(neutral, year.equity_premium, year.property_premium)
-    end, growth = year_end(position, path), {"equity": path.equity[1, 0], "property": path.real_estate[1, 0]}
-    holdings = Holdings.aged(table, position.assets, position.curve, date, growth)
+    end, holdings = year_end(position, path), Holdings.aged(tables.assets, position.assets, path, date)
     unit_funds = list(position.assumptions.unit_linked.all_funds())
-    staying = contracts.aged(points, end.contracts, unit_funds, end.carried["behaviour.opening_expected_rate"])
+    staying = contracts.aged(tables.points, end.contracts, unit_funds, end.carried["behaviour.opening_expected_rate"])
     new = contracts.new_contracts(
-        points, year.new_business, year.euro_premiums, year.unit_linked_premiums, str(holdings.date)
+        tables.points, year.new_business, year.euro_premiums, year.unit_linked_premiums, str(holdings.date)
     )
-    if staying.empty and not new:
+    points, paying = pd.concat([staying, *new], ignore_index=True), None
+    if position.annuities and tables.annuities is not None:
+        paying = annuities.aged(tables.annuities, position.annuities, position.curve, end.revaluation)
+    if not contracts.in_force(points).any() and (paying is None or not paying["reserve"].any()):
         raise ClosingError(f"No contract is left at {holdings.date}. Lower `outlook.years`.")
     figures, paid_in, losses = _company(position, end, holdings, year, cover)
-    tables, settings = holdings.of_shareholder(paid_in), {**end.carried, "tax.opening_losses": losses}
-    warnings = [f"The shareholder's cash is overdrawn at {holdings.date}."] * bool(
-        tables[-1]["market_value"].sum() < -1
-    )
+    lines, settings = holdings.of_shareholder(paid_in), {**end.carried, "tax.opening_losses": losses}
+    warnings = [f"The shareholder's cash is overdrawn at {holdings.date}."] * bool(lines[-1]["market_value"].sum() < -1)
     for name, fund in position.funds.items():
         premiums = sum(rows["euro_reserve"][rows["fund"] == name].sum() for rows in new)
         impairments = _impairments(end.funds[name], position.assumptions.accounting.impairment_threshold)
-        pools = _pools(
-            end.funds[name], impairments, {pool: premiums * share for pool, share in (fund.target_mix or {}).items()}
-        )
-        tables += holdings.of_fund(name, pools, fund.reinvestment_maturity)
+        invested = {pool: premiums * share for pool, share in (fund.target_mix or {}).items()}
+        lines += holdings.of_fund(name, _pools(end.funds[name], impairments, invested), fund.reinvestment_maturity)
         settings |= {f'funds."{name}".{key}': value for key, value in _fund(position, end, name, impairments).items()}
         if end.funds[name]["debt"] > 0:
             warnings.append(f"The repo debt of the fund `{name}` at {holdings.date} is carried as negative cash.")
-    market = {"one_year_rate": position.curve.spot[0], **{f"{name}_return": each - 1 for name, each in growth.items()}}
     return Rolled(
         holdings.date,
-        pd.concat([staying, *new], ignore_index=True),
-        holdings.as_input(tables),
+        points,
+        holdings.as_input(lines),
+        paying,
         holdings.curve,
         forward(path.inflation),
         settings | _expenses(position, path),
-        {f"year.{name}": float(value) for name, value in (market | figures | _business(end)).items()},
+        {f"year.{name}": float(value) for name, value in (_market(path) | figures | _business(end)).items()},
         warnings,
     )
+
+
+def _market(path: Scenarios) -> dict[str, float]:
+    returns = {"equity_return": path.equity[1, 0] - 1, "property_return": path.real_estate[1, 0] - 1}
+    return {"one_year_rate": path.curve.spot[0], **returns}
 
 
 def _total(end: YearEnd, *lines: str) -> float:
@@ -171,10 +182,7 @@ def _fund(position: Position, end: YearEnd, name: str, impairments: dict[str, fl
 
 def _expenses(position: Position, path: Scenarios) -> dict[str, Any]:
     """At next year's prices, and with what any stress did to them for good."""
-    expenses, index = (
-        position.assumptions.expenses,
-        float(KernelInputs.of(position, path).market["expense_index"][1, 0]),
-    )
+    expenses, index = position.assumptions.expenses, float(market_series(position, path)["expense_index"][1, 0])
     amounts = expenses.amounts() | {"per_policy": expenses.per_policy * index}
     amounts["on_reserves"] *= index if expenses.reserve_indexation == "index" else 1.0
     later = position.extra_inflation[1:]

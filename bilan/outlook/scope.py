@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 import pandas as pd
 
-from schemas.problems import Problem, for_rows
+from schemas.problems import Problem
 from schemas.settings import Settings
 
 # Each input is written anew for the next year-end, kept as it is, or used up. Any other is refused.
@@ -19,7 +19,7 @@ _REASONS = {
 _REMEDY = "Project a closing without them"
 
 
-def refusals(settings: Settings, kinds: Iterable[str], points: pd.DataFrame, assets: pd.DataFrame) -> Iterator[Problem]:
+def refusals(settings: Settings, kinds: Iterable[str], points: pd.DataFrame) -> Iterator[Problem]:
     def setting(key: str, message: str, remedy: str = _REMEDY) -> Problem:
         return Problem("closing.toml", message, remedy, column=key)
 
@@ -44,15 +44,3 @@ def refusals(settings: Settings, kinds: Iterable[str], points: pd.DataFrame, ass
         )
     if any(plan.premiums.unit_linked) and not settings.unit_linked.all_funds():
         yield setting("outlook.premiums.unit_linked", "there is no fund to invest them in", "Give unit_linked.mix")
-    yield from _variable_coupons(settings.inputs.assets, assets)
-
-
-def _variable_coupons(file: str, assets: pd.DataFrame) -> list[Problem]:
-    held = assets[(assets["market_value"] != 0) | (assets["book_value"] != 0)]
-
-    def problem(row: int) -> Problem:
-        message = f"floating-rate and inflation-linked bonds, such as `{held['id'][row]}`, cannot be rolled forward"
-        # The holdings of a fund that was looked through are on no line of the file.
-        return Problem(file, message, _REMEDY, int(row) if row > 0 else None, "coupon_type")
-
-    return for_rows(held.index[held["coupon_type"] != "fixed"], problem)

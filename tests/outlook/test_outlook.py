@@ -137,7 +137,6 @@ def test_a_users_own_headers_and_units_do_not_follow_into_rolled_tables(folder, 
         ({"esg.horizon": 2}, "the projection ends before the last year-end"),
         ({"outlook.stress_year": 1}, "there is no stress to strike"),
         ({"expenses.reserve_indexation": "compounded"}, "compounded indexation"),
-        ({"inputs.assets": "floater.csv"}, "row 2, column coupon_type: floating-rate .* cannot be rolled"),
         (
             {"inputs.annuities": "annuities.csv", "inputs.annuity_mortality": "TH-TF-00-02"},
             "annuities cannot be rolled",
@@ -147,9 +146,6 @@ def test_a_users_own_headers_and_units_do_not_follow_into_rolled_tables(folder, 
 def test_what_cannot_be_rolled_is_refused(folder, home, changes, reason):
     annuities = "id,policies,sex,age,annuity,reserve,technical_rate,profit_share\na,1,F,70,1000,18000,0,0\n"
     (folder / "annuities.csv").write_text(annuities, encoding="utf-8")
-    assets = pd.read_csv(folder / "assets.csv")
-    assets.loc[0, ["coupon_type", "margin"]] = "floating", 0.0
-    assets.to_csv(folder / "floater.csv", index=False)
     with pytest.raises(InputError, match=reason):
         project(folder, home, changes)
 

@@ -1,5 +1,6 @@
 """Each test rolls a folder into another through the real files, and values both along the forward curve."""
 
+import io
 import itertools
 
 import pandas as pd
@@ -70,6 +71,16 @@ def gaps(before, after, year, instant=0.0):
     ]
 
 
+def assert_conserved(before):
+    """Over two years, so that a rolled folder is rolled too. Gives the last."""
+    for _ in range(2):
+        after, year = before.rolled()
+        assert gaps(before, after, year) == pytest.approx([0, 0], abs=1e-9)
+        assert after.position.surplus("general") == pytest.approx(before.position.surplus("general"), abs=1e-3)
+        before = after
+    return after
+
+
 EVERY_LAW = {
     "behaviour.expected_rate.law": "capped",
     "behaviour.switching.law": "regression",
@@ -93,12 +104,13 @@ CRASH |= {"expenses.change": 0.2, "inflation.extra": [0.03, 0.02, 0.01]}
     ],
 )
 def test_a_year_along_the_forward_curve_conserves_value(company, example, changes):
-    before = company(example, changes)
-    for _ in range(2):
-        after, year = before.rolled()
-        assert gaps(before, after, year) == pytest.approx([0, 0], abs=1e-9)
-        assert after.position.surplus("general") == pytest.approx(before.position.surplus("general"), abs=1e-3)
-        before = after
+    assert_conserved(company(example, changes))
+
+
+def test_a_unit_linked_fund_may_have_a_dot_in_its_name(company):
+    units = {"funds": {"a.b": {"mix": {"cash": 1}}}, "allocation": {"a.b": 1}}
+    after, year = company("resilient", {"unit_linked": units}).rolled()
+    assert after.settings.unit_linked.funds["a.b"].last_return == pytest.approx(year["one_year_rate"])
 
 
 def test_expenses_are_net_of_retrocessions_and_say_so(company):
@@ -128,6 +140,45 @@ def test_bonds_due_within_years_keep_their_dates_and_their_value(company):
         .join(before.table("assets"), suffixes=("", "_before"), how="inner")
     )
     assert len(kept) > 40 and (kept["maturity"] == kept["maturity_before"]).all()
+
+
+VARIABLE = """\
+id,portfolio,class,market_value,book_value,nominal,coupon_rate,maturity,coupon_frequency,coupon_type,margin,index_ratio
+own floater,shareholder,corporate,1010000,990000,1000000,0.031,2029-03-31,4,floating,0.006,
+own linker,shareholder,sovereign,1230000,1210000,1000000,0.007,2030-07-25,1,inflation,,1.2
+floater,general,corporate,9900000,10100000,10000000,0.034,2031-12-31,1,floating,0.008,
+short floater,general,corporate,3000000,2990000,3000000,0.03,2026-12-31,1,floating,0.002,
+linker,general,sovereign,11500000,12500000,10000000,0.005,2036-12-31,1,inflation,,1.2
+last linker,general,sovereign,2200000,2190000,2000000,0.001,2025-12-31,1,inflation,,1.1
+"""
+
+
+def with_variable_bonds(company, changes, edit=lambda lines: lines):
+    folder, lines = company("resilient").folder.path, edit(pd.read_csv(io.StringIO(VARIABLE)))
+    pd.concat([pd.read_csv(folder / "assets.csv"), lines]).convert_dtypes().to_csv(folder / "varied.csv", index=False)
+    (folder / "swaps.csv").write_text("maturity,rate\n1,0.04\n5,0.03\n30,0.025\n", encoding="utf-8")
+    files = {"inputs.assets": "varied.csv", "inputs.inflation_swaps": "swaps.csv"}
+    return company("resilient", files | {"funds.general.accept_imbalance": True} | changes)
+
+
+@pytest.mark.parametrize("shock", [{}, {"curve.shifts": 0.02, "inflation.shifts": 0.01, "lapses.change": 2.0}])
+def test_floaters_and_linked_bonds_conserve_value(company, shock):
+    before = with_variable_bonds(company, {f"shock.{key}": value for key, value in shock.items()})
+    assert_conserved(before)
+
+
+def test_a_floater_is_fixed_afresh_and_a_linked_bond_is_indexed(company):
+    before = with_variable_bonds(company, {}, lambda lines: lines.replace("2031-12-31", "2031-11-15"))
+    after, year = before.rolled()
+    assets, best_estimate = gaps(before, after, year)
+    assert abs(assets) < 1e-9 and abs(best_estimate) < 1e-4
+    one, two = 1 + before.position.curve.spot[:2]
+    forward, lines = two**2 / one, after.table("assets")
+    assert lines["coupon_rate"]["short floater"] == pytest.approx(forward - 1 + 0.002)
+    assert lines["coupon_rate"]["own floater"] == pytest.approx(4 * (forward ** (90 / 365) - 1) + 0.006)
+    assert lines["coupon_rate"]["floater"] == pytest.approx(one ** (46 / 365) * forward ** (319 / 365) - 1 + 0.008)
+    assert lines["index_ratio"].dropna().to_dict() == pytest.approx({"linker": 1.248, "own linker": 1.248})
+    assert lines["nominal"]["own linker"] == 1e6 and lines["coupon_rate"]["own linker"] == 0.007
 
 
 def test_risk_premiums_are_earned_on_what_is_held(company):
