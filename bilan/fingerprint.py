@@ -11,6 +11,7 @@ _LIBRARIES = (
     "numpy",
     "scipy",
     "numba",
+    "llvmlite",
     "pandas",
     "pyarrow",
     "statsmodels",
@@ -25,7 +26,10 @@ _IMPORT = re.compile(
 
 @functools.cache
 def source_hash(module: str, root: Path = ROOT) -> str:
-    """Hash of a module, of every module of ours that it imports at any depth, and of the numerical libraries."""
+    """Hash of a module, of every module of ours that it imports at any depth, and of the numerical libraries.
+
+    Each file is read once in a process. Ask as the module is imported, so that the hash is of the code that runs.
+    """
     sources: dict[str, bytes] = {}
     waiting = [module]
     while waiting:
@@ -48,8 +52,9 @@ def library_versions() -> dict[str, str]:
 def _read(module: str, root: Path) -> tuple[bytes, list[str]] | None:
     """The hash of one module and the names that it imports, each of which may be a module too."""
     stem = root.joinpath(*module.split("."))
-    path = stem / "__init__.py" if stem.is_dir() else stem.with_suffix(".py")
-    if not path.is_file():
+    # A folder alone is no package: one that an upgrade has emptied may be left beside the module that replaces it.
+    path = next((file for file in (stem / "__init__.py", stem.with_suffix(".py")) if file.is_file()), None)
+    if path is None:
         return None
     source = path.read_bytes().replace(b"\r\n", b"\n")
     imported = []

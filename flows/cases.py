@@ -15,7 +15,7 @@ from bilan.store.cache import Artifact, Cache, healing
 from bilan.store.home import Home
 from bilan.store.runs import Run, has_run, load_run
 from flows import preparation
-from flows.closing import run_closing
+from flows.closing import CODE, run_closing
 from flows.graph import Graph
 from schemas.problems import InputError, Problem, errors
 from tasks.step import WHOLE, Code
@@ -82,8 +82,8 @@ class Cases:
         for source in set(folder.sources.values()) - self._stored.keys():
             self._stored[source] = self.cache.put(source)
         sources = {kind: self._stored[source] for kind, source in folder.sources.items()}
-        settings, code = self.plan.common | variant.settings, Code(run_closing.__module__)
-        return Case(variant.name, settings, replace(folder, sources={}), sources, self.home, threads, code)
+        settings = self.plan.common | variant.settings
+        return Case(variant.name, settings, replace(folder, sources={}), sources, self.home, threads, CODE)
 
     def _folder(self, variant: Variant) -> Folder:
         return Folder.open(self.plan.closing, self.plan.common | variant.settings, self._read)

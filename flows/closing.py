@@ -6,6 +6,9 @@ from bilan.store.runs import Run
 from flows.graph import Graph
 from flows.results import compute
 from tasks.record import record
+from tasks.step import Code
+
+CODE = Code(__name__)  # all that a closing can run
 
 
 def run_closing(graph: Graph, folder: Folder, home: Home) -> Run:

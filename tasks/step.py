@@ -66,6 +66,7 @@ class Step:
     def __init__(self, function: Callable[..., Any]) -> None:
         self.function = function
         self.takes_threads = "threads" in inspect.signature(function).parameters
+        source_hash(function.__module__)  # now, since an upgrade may replace the files under a notebook or a server
 
     @functools.cached_property
     def task(self) -> Any:

@@ -1,6 +1,9 @@
 """The library's values as bytes, and back. Equal values give equal bytes, and reading runs no stored code.
 
 A value is a JSON tree, zipped with its large arrays (.npy) and its tables (.parquet).
+
+An object is written with the hash of its class's code. A task may call a method of a class that it never imports, as a
+projection does those of a ring-fenced fund, and its key must change when that method does.
 """
 
 import dataclasses
@@ -15,6 +18,8 @@ import numpy as np
 import pandas as pd
 from pydantic import BaseModel
 
+from bilan.fingerprint import source_hash
+
 _LARGEST_INLINE = 512
 
 
@@ -24,7 +29,9 @@ def encode(value: Any) -> bytes:
     output = io.BytesIO()
     with zipfile.ZipFile(output, "w") as archive:
         for name, content in {"value.json": json.dumps(tree).encode(), **members}.items():
-            archive.writestr(zipfile.ZipInfo(name), content)
+            entry = zipfile.ZipInfo(name)
+            entry.create_system = 0  # or Windows would write other bytes
+            archive.writestr(entry, content)
     return output.getvalue()
 
 
@@ -47,6 +54,7 @@ def _pack(value: Any, members: dict[str, bytes]) -> Any:
             "record",
             kind.__module__,
             kind.__qualname__,
+            source_hash(kind.__module__)[:16],
             {name: _pack(item, members) for name, item in fields.items()},
         ]
 
@@ -98,7 +106,7 @@ def _unpack(tree: Any, archive: zipfile.ZipFile) -> Any:
             return (list if tag == "list" else tuple)(_unpack(item, archive) for item in items)
         case ["dict", items]:
             return {key: _unpack(item, archive) for key, item in items}
-        case ["record", module, name, fields]:
+        case ["record", module, name, _, fields]:
             return _record(module, name, {field: _unpack(item, archive) for field, item in fields.items()})
     return tree
 

@@ -4,11 +4,17 @@ from pathlib import Path
 import pytest
 
 from bilan import fingerprint
+from bilan.alm.shock import Shock
 from bilan.examples.folders import write_example
+from bilan.readers.folder import Folder
+from bilan.store import codec
+from bilan.store.cache import Cache
 from bilan.store.home import Home
 from bilan.store.runs import run_ids
+from flows import preparation
+from flows.graph import Graph
 from schemas.problems import ClosingError, InputError
-from tasks import step
+from tasks import project, step
 from tests.inline import close
 
 SMALL = {"esg.scenarios": 256, "esg.horizon": 10}
@@ -25,6 +31,22 @@ def first(tmp_path_factory):
 def root(first, tmp_path):
     """A copy of the first closing and its home, in another place."""
     return Path(shutil.copytree(first[0], tmp_path / "copy"))
+
+
+@pytest.fixture
+def edit(tmp_path, monkeypatch):
+    """From then on, hashes are those of a copy of the source in which one file is edited."""
+
+    def edit(file):
+        source = tmp_path / "source"
+        for package in ("bilan", "schemas", "tasks"):
+            shutil.copytree(fingerprint.ROOT / package, source / package, ignore=shutil.ignore_patterns("__pycache__"))
+        with (source / file).open("a") as text:
+            text.write("# edited\n")
+        for module in (step, codec):
+            monkeypatch.setattr(module, "source_hash", lambda name: fingerprint.source_hash(name, source))
+
+    return edit
 
 
 def again(root, changes=None):
@@ -95,16 +117,44 @@ def test_editing_an_input_reruns_what_depends_on_it_and_equals_a_fresh_closing(r
         ("bilan/readers/values.py", "ingest.lapses", "scenarios.generate"),
     ],
 )
-def test_editing_the_library_reruns_what_depends_on_it(root, monkeypatch, file, rerun, kept):
-    for package in ("bilan", "schemas", "tasks"):
-        shutil.copytree(
-            fingerprint.ROOT / package, root / "source" / package, ignore=shutil.ignore_patterns("__pycache__")
-        )
-    with (root / "source" / file).open("a") as source:
-        source.write("# edited\n")
-    monkeypatch.setattr(step, "source_hash", lambda module: fingerprint.source_hash(module, root / "source"))
+def test_editing_the_library_reruns_what_depends_on_it(root, edit, file, rerun, kept):
+    edit(file)
     run = again(root)
     assert rerun in run.tasks["ran"] and kept in run.tasks["cached"]
+
+
+def test_editing_code_that_a_task_reaches_only_through_its_input_reruns_it(tmp_path, edit):
+    """No projection imports the eurocroissance kernel: the position brings it."""
+
+    def key():
+        graph = Graph(Cache(tmp_path / "cache"), 1)
+        folder = Folder.open(tmp_path / "closing", {"esg.scenarios": 64, "esg.accept_failed_tests": True})
+        shared = preparation.prepare(graph, preparation.read(graph, folder))
+        given = {"position": shared.start.position, "scenarios": shared.scenarios, "shock": Shock()}
+        return graph.outcome(graph.add("project", project.value, **given)).key
+
+    write_example("eurocroissance", tmp_path / "closing")
+    before = key()
+    edit("bilan/eurocroissance/kernel/contracts.py")
+    assert key() != before
+
+
+def test_a_task_keeps_the_hash_of_its_code_when_an_upgrade_replaces_the_files(monkeypatch):
+    loaded = fingerprint.source_hash("tasks.project")
+    for remembered in (fingerprint.source_hash, fingerprint._read):
+        remembered.cache_clear()
+    task = step.Step(project.value.function)
+    monkeypatch.setattr(Path, "read_bytes", lambda _: b"# another version")
+    assert step.Call("project", task, {}, None, 1).code.checked() == loaded
+
+
+def test_a_folder_left_by_an_upgrade_does_not_hide_the_module_of_its_name(tmp_path):
+    def hashed(version):
+        (tmp_path / version / "tasks" / "one" / "__pycache__").mkdir(parents=True)
+        (tmp_path / version / "tasks" / "one.py").write_text(f"VERSION = {version}")
+        return fingerprint.source_hash("tasks.one", tmp_path / version)
+
+    assert hashed("1") != hashed("2")
 
 
 @pytest.mark.parametrize("damage", [Path.unlink, lambda file: file.write_bytes(file.read_bytes()[:1000])])

@@ -102,7 +102,6 @@ def test_a_failed_case_is_reported_and_a_rerun_does_only_what_is_missing(folder,
             raise ClosingError("the disk is full")
         return real(graph, closing, home)
 
-    failing.__module__ = cases.run_closing.__module__
     with monkeypatch.context() as patch:
         patch.setattr(cases, "run_closing", failing)
         first = run(folder, "axes.tax.rate = [0.1, 0.2, 0.3]")
