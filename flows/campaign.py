@@ -13,7 +13,8 @@ from bilan.readers.campaign import read_campaign
 from bilan.store import database
 from bilan.store.campaigns import CampaignResult, save_campaign
 from bilan.store.home import Home
-from bilan.store.runs import load_figures, new_identity
+from bilan.store.records import new_id, now
+from bilan.store.runs import load_figures
 from flows.cases import Cases
 from flows.workers import workers
 
@@ -62,17 +63,8 @@ def run_campaign(
             cases += [wait() for wait in [start(variant) for variant in plan.variants[1:]]]
             wanted = plan.campaign.cheapest_treaty
             search = searches.cheapest_treaty(cases, wanted) if wanted else None
-    identity = new_identity()
     compared = _compared(cases, plan.base, home)
-    result = CampaignResult(
-        identity["run_id"],
-        identity["created_at"],
-        str(file.resolve()),
-        plan.base,
-        plan.campaign.metrics,
-        compared,
-        search,
-    )
+    result = CampaignResult(new_id(), now(), str(file.resolve()), plan.base, plan.campaign.metrics, compared, search)
     save_campaign(home, result)
     database.synchronise(home, warn)
     return result

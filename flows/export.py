@@ -1,17 +1,16 @@
 """The scenario file of a stored run: from the cache, or else made again from the run's inputs."""
 
-import pandas as pd
-
 from bilan.store.cache import Artifact, Cache
 from bilan.store.files import file_hash
 from bilan.store.home import Home
 from bilan.store.locks import in_use
-from bilan.store.runs import Run, table_files
+from bilan.store.records import read_table
+from bilan.store.runs import Run
 from schemas.problems import ClosingError
 
 
 def scenarios_of(home: Home, run: Run) -> bytes:
-    tasks = pd.read_parquet(table_files(home, run.run_id)["tasks"])
+    tasks = read_table(home.runs / run.run_id / "tasks.parquet")
     outputs = tasks["outputs"][tasks["name"].isin(["scenarios.generate", "scenarios.adopt"])].explode()
     artifact = Artifact(next(name for name in outputs if name.endswith(".parquet")))
     file = Cache(home.cache).file(artifact)

@@ -12,6 +12,7 @@ import pandas as pd
 from bilan.store.cache import Artifact, Cache
 from bilan.store.home import Home
 from bilan.store.marks import changed_files, final_runs
+from bilan.store.records import read_table
 from bilan.store.runs import Run, table_files
 from bilan.store.stored_folder import stored_folder
 from flows.graph import Graph
@@ -40,7 +41,7 @@ class _Forgetful(Cache):
 def replay(home: Home, run: Run, threads: int) -> Replay:
     """It only reads the home, and uses nothing of its cache."""
     folder, files = stored_folder(home, run), table_files(home, run.run_id)
-    with tempfile.TemporaryDirectory(prefix="bilan-replay-") as scratch:
+    with tempfile.TemporaryDirectory(prefix="bilan-replay-", ignore_cleanup_errors=True) as scratch:
         graph = Graph(_Forgetful(Path(scratch)), threads)
         tables = compute(graph, folder).tables
     figures = tables["figures"].set_index("name")
@@ -86,7 +87,7 @@ def _table_difference(file: Path, table: pd.DataFrame | None) -> str | None:
 
 
 def _version_changes(run: Run) -> Iterator[str]:
-    now = versions()
+    now = versions("closing")
     changed = [name for name in run.versions if name != "source" and run.versions[name] != now.get(name)]
     for name in changed:
         yield f"The run was made with {name} {run.versions[name]}, and this is {now.get(name)}."
@@ -100,6 +101,6 @@ def _rule_changes(run: Run, file: Path | None, table: pd.DataFrame) -> Iterator[
         yield "The run did not keep its rule set, so the rules cannot be compared."
         return
     now = dict(zip(table["name"], table["value"], strict=True))
-    for name, value in pd.read_parquet(file)[["name", "value"]].itertuples(index=False):
+    for name, value in read_table(file)[["name", "value"]].itertuples(index=False):
         if name not in now or json.loads(now[name]) != json.loads(value):
             yield f"In the {run.rules} rules, {name} was {value}, and is now {now.get(name, 'absent')}."

@@ -13,9 +13,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import urlsplit
 
-from bilan.store.files import remove, write_atomically
-from bilan.store.home import FORMAT_VERSION, Home
+from bilan.store.files import remove
+from bilan.store.home import Home
 from bilan.store.locks import is_held
+from bilan.store.records import write_record
 from schemas.problems import ClosingError, InputError, Problem
 
 SERVING = "serve"  # the lock that `bilan serve` holds
@@ -80,7 +81,7 @@ def served(home: Home, host: str, port: int) -> Iterator[Server]:
             if password:
                 secret.touch(mode=0o600)
                 secret.write_text(password, encoding="utf-8")
-            write_atomically(address, json.dumps({"format_version": FORMAT_VERSION, "url": server.url}).encode())
+            write_record(address, {"url": server.url})
             yield server
     finally:
         remove(address)

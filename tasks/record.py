@@ -3,13 +3,16 @@
 import platform
 from collections.abc import Mapping, Sequence
 from importlib import metadata
+from typing import Any
 
 import pandas as pd
 
 from bilan.fingerprint import library_versions, source_hash
 from bilan.readers.folder import Folder
+from bilan.readers.source import Source
 from bilan.store.home import Home
-from bilan.store.runs import Run, keep_input, new_identity, save_run
+from bilan.store.records import new_id, now
+from bilan.store.runs import Run, keep_input, save_run
 from schemas.rules import Rules
 from tasks.step import Outcome
 
@@ -23,35 +26,42 @@ def record(
     outcomes: Sequence[Outcome],
 ) -> Run:
     settings, figures = folder.settings.valid(), tables["figures"].set_index("name")
-    sources = {"settings": folder.settings_file, **folder.sources}
     run = Run(
-        **new_identity(),
+        run_id=new_id(),
         entity=settings.entity,
         date=settings.date.isoformat(),
         rules=rules.name,
         folder=str(folder.path),
         settings=settings.model_dump(mode="json"),
-        inputs={
-            kind: {"file": source.name, "sha256": keep_input(home, source.content)} for kind, source in sources.items()
-        },
-        versions=versions(),
         metrics=figures["value"].to_dict(),
         standard_errors=figures["standard_error"].to_dict(),
         warnings=warnings,
-        tasks={
-            name: [outcome.name for outcome in outcomes if outcome.cached == cached]
-            for name, cached in (("ran", False), ("cached", True))
-        },
+        **provenance(home, "closing", {"settings": folder.settings_file, **folder.sources}, outcomes),
     )
     save_run(home, run, {**tables, "tasks": audit_trail(outcomes)})
     return run
 
 
-def versions() -> dict[str, str]:
+def provenance(home: Home, flow: str, sources: Mapping[str, Source], outcomes: Sequence[Outcome]) -> dict[str, Any]:
+    """The fields of a `Record` that say when and from what it was made. The home keeps a copy of each source."""
+    return {
+        "created_at": now(),
+        "inputs": {
+            kind: {"file": each.name, "sha256": keep_input(home, each.content)} for kind, each in sources.items()
+        },
+        "versions": versions(flow),
+        "tasks": {
+            "ran": [outcome.name for outcome in outcomes if not outcome.cached],
+            "cached": [outcome.name for outcome in outcomes if outcome.cached],
+        },
+    }
+
+
+def versions(flow: str) -> dict[str, str]:
     """`source` is a hash of the code and of the numerical libraries. The platform can change the last bits of a figure."""
     return {
         "bilan": metadata.version("bilan"),
-        "source": source_hash("flows.closing"),
+        "source": source_hash(f"flows.{flow}"),
         **library_versions(),
         "python": platform.python_version(),
         "platform": f"{platform.system()} {platform.machine()}",

@@ -5,12 +5,10 @@ from typing import Any
 
 import pandas as pd
 
-from bilan.fingerprint import source_hash
 from bilan.readers.source import Source
 from bilan.store.home import Home
-from bilan.store.runs import keep_input, new_identity
 from bilan.store.studies import Study, save_study
-from tasks.record import audit_trail, versions
+from tasks.record import audit_trail, provenance
 from tasks.step import Outcome
 
 
@@ -24,17 +22,6 @@ def record_study(
     **findings: Any,
 ) -> Study:
     """`findings` are the study's `title`, `file`, `settings`, `summary` and `warnings`."""
-    study = Study(
-        kind=kind,
-        study_id=study_id,
-        created_at=new_identity()["created_at"],
-        inputs={name: {"file": each.name, "sha256": keep_input(home, each.content)} for name, each in sources.items()},
-        versions=versions() | {"source": source_hash(f"flows.{kind}")},
-        tasks={
-            name: [outcome.name for outcome in outcomes if outcome.cached == cached]
-            for name, cached in (("ran", False), ("cached", True))
-        },
-        **findings,
-    )
+    study = Study(kind=kind, study_id=study_id, **provenance(home, kind, sources, outcomes), **findings)
     save_study(home, study, {**tables, "tasks": audit_trail(outcomes)})
     return study

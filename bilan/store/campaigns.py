@@ -1,12 +1,11 @@
 """Stored campaigns: one file each, which names the run of every case."""
 
-import json
 from dataclasses import dataclass
 from typing import Any
 
 from bilan.campaigns.cases import CaseResult
-from bilan.store.files import write_atomically
-from bilan.store.home import FORMAT_VERSION, Home, check_format
+from bilan.store.home import Home
+from bilan.store.records import read_record, write_record
 
 
 @dataclass(frozen=True)
@@ -33,14 +32,8 @@ class CampaignResult:
 
 
 def save_campaign(home: Home, result: CampaignResult) -> None:
-    record = {
-        "format_version": FORMAT_VERSION,
-        "created_at": result.created_at,
-        "file": result.file,
-        "shown": list(result.shown),
-        **result.document(),
-    }
-    write_atomically(home.campaigns / f"{result.campaign_id}.json", json.dumps(record, default=str).encode())
+    head = {"created_at": result.created_at, "file": result.file, "shown": list(result.shown)}
+    write_record(home.campaigns / f"{result.campaign_id}.json", head | result.document())
 
 
 def campaign_ids(home: Home) -> list[str]:
@@ -48,7 +41,4 @@ def campaign_ids(home: Home) -> list[str]:
 
 
 def load_campaign(home: Home, campaign_id: str) -> dict[str, Any]:
-    path = home.campaigns / f"{campaign_id}.json"
-    record = json.loads(path.read_bytes())
-    check_format(record["format_version"], path)
-    return record
+    return read_record(home.campaigns / f"{campaign_id}.json", dict)

@@ -1,14 +1,11 @@
 """The home folder, which holds all of bilan's state."""
 
-import json
 import os
 from dataclasses import dataclass
 from pathlib import Path
 
-from bilan.store.files import write_atomically
+from bilan.store.records import read_record, write_record
 from schemas.problems import InputError, Problem
-
-FORMAT_VERSION = 1
 
 
 @dataclass(frozen=True)
@@ -24,7 +21,7 @@ class Home:
         if home.path.exists() and not home.path.is_dir():
             raise InputError([Problem(str(home.path), "the home is a file", "Name a folder with --home")])
         if home._stamp.exists():
-            check_format(json.loads(home._stamp.read_text(encoding="utf-8"))["format_version"], home.path)
+            read_record(home._stamp, dict, "Restore it, or delete it if this bilan made the home")
         return home
 
     def exists(self) -> bool:
@@ -32,7 +29,7 @@ class Home:
 
     def create(self) -> "Home":
         if not self.exists():
-            write_atomically(self._stamp, json.dumps({"format_version": FORMAT_VERSION}).encode())
+            write_record(self._stamp, {})
         return self
 
     @property
@@ -55,6 +52,9 @@ class Home:
     def campaigns(self) -> Path:
         return self.path / "campaigns"
 
+    def studies(self, kind: str) -> Path:
+        return self.path / f"{kind}s"
+
     @property
     def marks(self) -> Path:
         return self.path / "marks"
@@ -70,9 +70,3 @@ class Home:
     @property
     def prefect(self) -> Path:
         return self.path / "prefect"
-
-
-def check_format(version: int, path: Path) -> None:
-    if version > FORMAT_VERSION:
-        message = f"it was written in format {version}, and this bilan reads up to {FORMAT_VERSION}"
-        raise InputError([Problem(str(path), message, "Upgrade bilan")])

@@ -11,8 +11,9 @@ from typing import Any
 import duckdb
 
 from bilan.store.campaigns import campaign_ids, load_campaign
-from bilan.store.home import FORMAT_VERSION, Home, check_format
+from bilan.store.home import Home
 from bilan.store.marks import final_runs
+from bilan.store.records import FORMAT_VERSION, check_format
 from bilan.store.runs import load_run, run_ids, table_files
 from bilan.store.studies import load_study, study_files, study_ids
 from schemas import database as tables

@@ -4,13 +4,12 @@ import datetime
 import time
 from dataclasses import dataclass
 
-import pyarrow.parquet as pq
-
 from bilan.store.files import remove
 from bilan.store.home import Home
 from bilan.store.locks import remove_partials
 from bilan.store.marks import final_runs
-from bilan.store.runs import all_runs, table_files
+from bilan.store.runs import all_runs
+from bilan.store.tables import read_run_table
 
 
 @dataclass(frozen=True)
@@ -41,8 +40,6 @@ def prune(home: Home, days: float, dry_run: bool = False) -> Pruned:
 
 
 def _files_used(home: Home, run_id: str) -> set[str]:
-    if (file := table_files(home, run_id).get("tasks")) is None:
-        return set()
-    with file.open("rb") as opened:
-        trail = pq.read_table(opened).to_pylist()
-    return {name for task in trail for name in (f"{task['key']}.json", *task["inputs"], *task["outputs"])}
+    trail = read_run_table(home, run_id, "tasks")
+    tasks = () if trail is None else trail.itertuples()
+    return {name for task in tasks for name in (f"{task.key}.json", *task.inputs, *task.outputs)}

@@ -1,17 +1,15 @@
-"""Stored runs. Each is a folder of immutable files that appears whole, by one rename."""
+"""Stored runs, and the input files that they read."""
 
-import datetime
 import hashlib
-import json
 import re
-import uuid
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from bilan.store.files import keep, whole_folder
-from bilan.store.home import FORMAT_VERSION, Home, check_format
+from bilan.store.files import keep
+from bilan.store.home import Home
+from bilan.store.records import Record, Shelf, read_table
 from schemas.problems import InputError, Problem
 
 if TYPE_CHECKING:
@@ -19,29 +17,21 @@ if TYPE_CHECKING:
 
     from bilan.estimates import Figures
 
-_RECORD = "run.json"
 ROLLED = "rolled"  # where `bilan project` writes in the home: ROLLED/projection/[case/]date
 _ROLLED_FOLDER = re.compile(rf"/{ROLLED}/([0-9a-f]{{12}})/(?:case-\d+/)?\d{{4}}-\d\d-\d\d$")
 
 
-@dataclass(frozen=True)
-class Run:
-    """What `run.json` holds. `inputs` gives each file's name and hash, and `tasks` the names that ran or were cached."""
+@dataclass(frozen=True, kw_only=True)
+class Run(Record):
+    """What `run.json` holds."""
 
     run_id: str
-    created_at: str
     entity: str
     date: str
     rules: str
     folder: str
-    settings: dict[str, Any]
-    inputs: dict[str, dict[str, str]]
-    versions: dict[str, str]
     metrics: dict[str, float]
     standard_errors: dict[str, float]
-    warnings: list[str]
-    tasks: dict[str, list[str]]
-    format_version: int = FORMAT_VERSION
 
     @property
     def projected_by(self) -> str | None:
@@ -54,13 +44,6 @@ class Run:
         return {name: getattr(self, name) for name in ("run_id", "metrics", "standard_errors", "warnings", "tasks")}
 
 
-def new_identity() -> dict[str, Any]:
-    return {
-        "run_id": uuid.uuid4().hex[:12],
-        "created_at": datetime.datetime.now(datetime.UTC).isoformat(timespec="microseconds"),
-    }
-
-
 def keep_input(home: Home, content: bytes) -> str:
     """Keep an input file under its hash, outside the cache, and return the hash."""
     digest = hashlib.sha256(content).hexdigest()
@@ -69,41 +52,29 @@ def keep_input(home: Home, content: bytes) -> str:
 
 
 def save_run(home: Home, run: Run, tables: Mapping[str, "pd.DataFrame"]) -> None:
-    with whole_folder(home.runs / run.run_id) as partial:
-        for name, table in tables.items():
-            table.to_parquet(partial / f"{name}.parquet", index=False)
-        (partial / _RECORD).write_text(json.dumps(asdict(run), indent=1, allow_nan=False), encoding="utf-8")
+    _shelf(home).save(run.run_id, run, tables)
 
 
 def run_ids(home: Home) -> list[str]:
-    return sorted(path.parent.name for path in home.runs.glob(f"[!.]*/{_RECORD}"))
+    return _shelf(home).ids()
 
 
 def has_run(home: Home, run_id: str) -> bool:
-    return (home.runs / run_id / _RECORD).is_file()
+    return _shelf(home).has(run_id)
+
+
+def load_run(home: Home, run_id: str) -> Run:
+    return _shelf(home).load(run_id, Run)
 
 
 def load_figures(home: Home, run_id: str) -> "Figures":
     """A run's metrics with their replicates."""
     import numpy as np
-    import pandas as pd
 
     from bilan.estimates import Estimate
 
-    table = pd.read_parquet(table_files(home, run_id)["figures"])
+    table = read_table(home.runs / run_id / "figures.parquet")
     return {row.name: Estimate(np.append(row.value, row.replicates)) for row in table.itertuples()}
-
-
-def load_run(home: Home, run_id: str) -> Run:
-    path = home.runs / run_id / _RECORD
-    try:
-        record = json.loads(path.read_text(encoding="utf-8"))
-        check_format(record["format_version"], path)
-        return Run(**record)
-    except (ValueError, KeyError, TypeError) as error:
-        raise InputError(
-            [Problem(str(path), f"the run's record is damaged ({error})", "Restore it, or move its folder away")]
-        ) from None
 
 
 def all_runs(home: Home) -> list[Run]:
@@ -123,4 +94,8 @@ def find_run(home: Home, name: str) -> Run:
 
 
 def table_files(home: Home, run_id: str) -> dict[str, Path]:
-    return {path.stem: path for path in sorted((home.runs / run_id).glob("*.parquet"))}
+    return _shelf(home).table_files(run_id)
+
+
+def _shelf(home: Home) -> Shelf:
+    return Shelf(home.runs, "run.json")

@@ -8,7 +8,7 @@ import pyarrow.parquet as pq
 
 from bilan.curves.curve import Curve
 from bilan.esg.scenarios import Scenarios
-from bilan.store.home import FORMAT_VERSION
+from bilan.store.records import FORMAT_VERSION
 
 _SERIES = {"deflator": "deflator", "equity": "equity", "property": "real_estate", "price_index": "price_index"}
 _CURVES = ("zero_coupon", "real_zero_coupon")

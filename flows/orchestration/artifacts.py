@@ -3,13 +3,13 @@
 import re
 from collections.abc import Iterable
 
-import pandas as pd
 from prefect.artifacts import create_markdown_artifact, create_table_artifact
 
 from bilan.report.terminal import formatted
 from bilan.store.campaigns import CampaignResult
 from bilan.store.home import Home
-from bilan.store.runs import Run, table_files
+from bilan.store.records import read_table
+from bilan.store.runs import Run
 from schemas.metrics import CATALOGUE, LIFE_RISKS, MARKET_RISKS
 
 _HEADLINES = ("solvency_ratio", "own_funds", "scr", "mcr_ratio", "mcr", "assets", "be", "risk_margin")
@@ -32,7 +32,7 @@ def publish_run(home: Home, run: Run) -> None:
     title = _text(f"{run.entity}, {run.date}")
     create_markdown_artifact(_summary(run, title), "closing-summary", f"Summary of {title}")
     create_table_artifact([_charge(run, name) for name in _CHARGES], "closing-scr", f"SCR of {title}")
-    checks = pd.read_parquet(table_files(home, run.run_id)["data_quality"])
+    checks = read_table(home.runs / run.run_id / "data_quality.parquet")
     rows = checks.sort_values("failed", ascending=False, kind="stable").to_dict("records")
     description = f"Data quality of {title}: {(checks['failed'] > 0).sum()} of {len(checks)} checks warned"
     create_table_artifact(rows, "closing-data-quality", description)

@@ -10,8 +10,8 @@ from typing import Any
 
 from prefect.settings import get_current_settings
 
-from bilan.fingerprint import source_hash
 from bilan.store.files import partial_beside
+from flows.closing import CODE
 from flows.local import Threads
 from flows.server import answers, flush_records
 from flows.site import Site
@@ -54,7 +54,7 @@ def _check_workers(client: Any, site: Site) -> None:
     token = uuid.uuid4().hex
     with partial_beside(site.home.cache) as probe:
         probe.write_text(token, encoding="utf-8")
-        asked = source_hash("flows.closing"), str(probe), token, get_current_settings().api.url
+        asked = CODE.digest, str(probe), token, get_current_settings().api.url
         found = client.run(fault, *asked, on_error="return")
     faults = [
         f"The Dask worker {worker} {answer if isinstance(answer, str) else f'cannot run bilan ({answer!r})'}."
@@ -69,7 +69,7 @@ def _check_workers(client: Any, site: Site) -> None:
 def fault(code: str, probe: str, token: str, api: str) -> str | None:
     """On a worker: why it cannot take tasks, if it cannot."""
     file = Path(probe)
-    if source_hash("flows.closing") != code:
+    if CODE.digest != code:
         return "has another version of bilan or of its numerical libraries. Install the same ones, and restart it"
     if not file.is_file() or file.read_text(encoding="utf-8") != token:
         return f"does not see the home at {file.parent}. Put the home on storage that it mounts at the same path"

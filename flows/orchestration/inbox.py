@@ -13,13 +13,13 @@ from prefect.artifacts import create_table_artifact
 from prefect.states import Completed, Failed
 from pydantic import Field
 
-from bilan.fingerprint import source_hash
 from bilan.inbox import Entry, Period, examine, survey
 from bilan.report.board.words import Language
-from bilan.store.files import write_atomically
-from bilan.store.home import FORMAT_VERSION, Home
+from bilan.store.home import Home
 from bilan.store.locks import lock
+from bilan.store.records import write_record
 from bilan.store.runs import all_runs
+from flows.closing import CODE
 from flows.orchestration.events import announce, attempt
 from flows.orchestration.forms import PathText, RatioLimit, ReportLanguage
 from flows.site import Site
@@ -60,7 +60,7 @@ class _Look:
 
     def __init__(self, home: Home, path: Path, ratio_limit: float, language: Language) -> None:
         self.home, self.path, self.ratio_limit, self.language = home, path, ratio_limit, language
-        self._file, self._code = home.path / "inbox.json", source_hash("flows.closing")
+        self._file = home.path / "inbox.json"
         try:
             self._said = json.loads(self._file.read_bytes())["said"]
         except (FileNotFoundError, ValueError, KeyError):
@@ -111,9 +111,9 @@ class _Look:
 
     def _last(self, entry: Entry) -> Entry | None:
         said = self._said.get(str(self.path / entry.name))
-        return Entry(**said["entry"]) if said and said["code"] == self._code else None
+        return Entry(**said["entry"]) if said and said["code"] == CODE.digest else None
 
     def _remember(self, entry: Entry) -> Entry:
-        self._said[str(self.path / entry.name)] = {"code": self._code, "entry": asdict(entry)}
-        write_atomically(self._file, json.dumps({"format_version": FORMAT_VERSION, "said": self._said}).encode())
+        self._said[str(self.path / entry.name)] = {"code": CODE.digest, "entry": asdict(entry)}
+        write_record(self._file, {"said": self._said})
         return entry

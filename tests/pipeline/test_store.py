@@ -141,6 +141,17 @@ def test_a_run_keeps_its_settings_and_inputs(stored, home):
     ).read_bytes()
 
 
+@pytest.mark.parametrize(
+    ("file", "command"),
+    [("home.json", "runs"), ("runs/*/run.json", "show"), ("runs/*/tasks.parquet", "prune")],
+)
+def test_a_damaged_file_is_named_with_its_remedy(home, ask, file, command):
+    (damaged,) = home.path.glob(file)
+    damaged.write_bytes(damaged.read_bytes()[:10])
+    status, output = ask(command)
+    assert status == 2 and damaged.name in output and "Restore it" in output
+
+
 def test_a_home_from_a_later_format_is_refused(home, ask):
     (home.path / "home.json").write_text('{"format_version": 99}')
     status, output = ask("runs")
