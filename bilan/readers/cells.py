@@ -8,9 +8,11 @@ import pandas as pd
 from bilan.readers.delimited import read_delimited
 from bilan.readers.grid import Grid, as_typed
 from bilan.readers.numerals import POWERS, SYMBOLS
+from bilan.readers.parquet import read_parquet
 from bilan.readers.source import Source
 from bilan.readers.totals import is_total_label
-from bilan.readers.workbook import open_workbook, read_parquet, read_sheet, sheet_names
+from bilan.readers.workbook import open_workbook, read_sheet, sheet_names
+from bilan.readers.workbook.errors import ERROR
 from schemas.names import name_key
 from schemas.problems import Problem, for_rows, suggest
 
@@ -123,6 +125,8 @@ def _without_notes(source: Source, rows: pd.DataFrame, header: list[str]) -> tup
     end = len(rows)
     for position in range(len(rows) - 1, max(len(rows) - _LONGEST_TITLE, 0), -1):
         filled = [cell for cell in rows.iloc[position] if cell]
+        if re.fullmatch(ERROR, filled[0]):
+            break
         if (
             _NOTE.match(filled[0])
             and len(filled) < sum(map(bool, header))

@@ -97,7 +97,7 @@ def _lapse_cover(points: pd.DataFrame, table: pd.DataFrame | None) -> dict[str, 
 
 def _allocations(texts: pd.Series, settings: Settings | None) -> dict[str, Any]:
     faults = {}
-    for text in texts.unique():
+    for text in texts.dropna().unique():
         try:
             _ = settings and settings.unit_linked.shares(text)
         except ValueError as error:

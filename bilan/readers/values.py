@@ -14,6 +14,7 @@ from bilan.readers.headers import stated_unit, words_key
 from bilan.readers.notation import Notation
 from bilan.readers.numerals import POWERS, RATE_UNITS, Numbers
 from bilan.readers.source import Layout
+from bilan.readers.workbook.errors import ERROR
 from schemas.columns import Column
 from schemas.problems import Severity
 from schemas.ratings import credit_quality_step
@@ -59,6 +60,8 @@ def parse_column(column: Column, text: pd.Series, header: str, notation: Notatio
     else:
         words = _words(column, text if notation.delimiter else as_typed(text), layout)
         values, faults = _assumed(column, words, layout)
+    if column.kind in ("text", "code") or values.hasnans:
+        values, faults = _without_errors(text, values, faults)
     missing = values.isna()
     unread = text.index[missing & (text != "") if missing.any() else missing]
     for fault in faults:
@@ -67,6 +70,15 @@ def parse_column(column: Column, text: pd.Series, header: str, notation: Notatio
         expected, remedy = _EXPECTED[column.kind]
         faults.append(Fault(unread, f"`{{}}` is not {expected}", remedy))
     return Parsed(values, faults)
+
+
+def _without_errors(text: pd.Series, values: pd.Series, faults: list[Fault]) -> tuple[pd.Series, list[Fault]]:
+    """Even where any text will do: all the issuers that a failed look-up left as `#N/A` would count as one."""
+    suspects = text[text.str.startswith("#") | text.str.startswith("Err")]
+    if (rows := suspects.index[suspects.str.fullmatch(ERROR)]).empty:
+        return values, faults
+    fault = Fault(rows, "`{}` is a spreadsheet's error", "Correct or recalculate the cell, and save the file again")
+    return values.mask(values.index.isin(rows)), [*faults, fault]
 
 
 def _numbers(

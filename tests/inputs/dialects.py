@@ -7,13 +7,12 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
-import openpyxl
 import pandas as pd
-import xlwt
 
 from bilan.readers.folder import read_input
 from bilan.readers.source import Layout, Source
 from schemas.formats import Format
+from tests.inputs import workbooks
 
 
 class Rate(Decimal):
@@ -133,7 +132,7 @@ class Dialect:
         spaces = [" ", "\u00a0", *(["\u202f", "\u2009"] if encoding != "cp1252" else [])]
         flags = ("symbols", "quote_all", "padded", "french", "title", "empty_rows", "totals", "as_text", "reversed")
         return cls(
-            file=draw.choice(["csv"] * 4 + ["xlsx", "xls", "parquet"]),
+            file=draw.choice(["csv"] * 4 + ["xlsx", "xls", "ods", "parquet"]),
             delimiter=draw.choice(",;\t|"),
             decimal=decimal,
             thousands=draw.choice(["", "'", *spaces, "," if decimal == "." else "."]),
@@ -161,7 +160,10 @@ class Dialect:
         grid = [header, *([self._cell(value) for value in row] for row in rows)]
         grid = [line for row in grid for line in (row, [None] * len(row), [])] if self.empty_rows else grid
         grid = [["Arrêté du 31/12/2024, canton général"], ["Auteur", "Inventaire"], [], *grid] if self.title else grid
-        return getattr(self, f"_{self.file}")(grid)
+        if self.file == "csv":
+            return self._csv(grid)
+        sheets = {"Lisez-moi": [["Voir l'onglet suivant"]], "Données": [[None] * self.padded + row for row in grid]}
+        return getattr(workbooks, self.file)(sheets)
 
     def _cell(self, value):
         is_typed = self.file != "csv" and not self.as_text
@@ -188,33 +190,8 @@ class Dialect:
         writer.writerows([f"{pad}{cell or ''}{pad}" for cell in row] for row in grid)
         return output.getvalue().encode(self.encoding)
 
-    def _xlsx(self, grid):
-        return workbook(
-            {"Lisez-moi": [["Voir l'onglet suivant"]], "Données": [[None] * self.padded + row for row in grid]}
-        )
-
-    def _xls(self, grid):
-        book, output, day = xlwt.Workbook(), io.BytesIO(), xlwt.easyxf(num_format_str="DD/MM/YYYY")
-        sheet = book.add_sheet("Feuil1")
-        for number, row in enumerate(grid):
-            for column, cell in enumerate(row):
-                sheet.write(number, column, cell, *[day] * isinstance(cell, date))
-        book.save(output)
-        return output.getvalue()
-
     def _parquet(self, header, rows):
         return pd.DataFrame([[self._cell(value) for value in row] for row in rows], columns=header).to_parquet()
-
-
-def workbook(sheets):
-    book, output = openpyxl.Workbook(), io.BytesIO()
-    book.remove(book.active)
-    for name, rows in sheets.items():
-        sheet = book.create_sheet(name)
-        for row in rows:
-            sheet.append(row)
-    book.save(output)
-    return output.getvalue()
 
 
 def read(kind, content, columns=None, **format):

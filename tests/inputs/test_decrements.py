@@ -12,7 +12,8 @@ from bilan.readers.source import Source
 from bilan.readers.validation import read_folder
 from schemas.mortality import MortalityBasis
 from tests.companies import Company
-from tests.inputs.dialects import messages, read, workbook
+from tests.inputs.dialects import messages, read
+from tests.inputs.workbooks import xlsx
 
 YEAR_END = date(2024, 12, 31)
 # Men born in 1959 are not defined before 65.
@@ -40,7 +41,7 @@ def by_sex(men, women):
 @pytest.mark.parametrize(
     "content",
     [
-        workbook({"TGF05": [["", "Année de naissance"], *WOMEN], "Notes": [["Rien"]], "TGH05": MEN}),
+        xlsx({"TGF05": [["", "Année de naissance"], *WOMEN], "Notes": [["Rien"]], "TGH05": MEN}),
         by_sex([["x", "lx1959", "lx1960"], *MEN[1:]], [["gen", "age", "valeur"], *long_form(WOMEN)]),
         text([["Génération", "Âge", "lx", "Sexe"], *long_form(MEN, "H"), *long_form(WOMEN, "F")]),
         text(
@@ -79,7 +80,7 @@ def test_the_sexes_may_end_at_different_ages_or_share_one_table():
         ("age;male;female\n60;0,1;0,1\n61;;0,2\n62;0,3;0,3\n", "row 3, column male: the cell is empty"),
         ("age;male;female\n60;0,1;0,1\n60;0,2;0,2\n", "age 60 is on an earlier row"),
         ("age;male\n60;0,1\n61;0,2\n", "column female"),
-        (workbook({"A": MEN, "B": WOMEN}), "formats.mortality.sheet"),
+        (xlsx({"A": MEN, "B": WOMEN}), "formats.mortality.sheet"),
     ],
     ids=range(7),
 )

@@ -20,6 +20,7 @@ FORMS = {
     "title, empty rows and totals": {"title": True, "empty_rows": True, "totals": True, "dates": "serial"},
     "xlsx": {"file": "xlsx", "title": True, "totals": True},
     "xls": {"file": "xls", "french": True},
+    "ods": {"file": "ods", "title": True},
     "parquet": {"file": "parquet"},
 }
 

@@ -16,7 +16,8 @@ from bilan.readers.source import Source
 from schemas import limits
 from schemas.problems import InputError
 from tests.companies import Company, holding
-from tests.inputs.dialects import messages, read, workbook
+from tests.inputs.dialects import messages, read
+from tests.inputs.workbooks import xlsx
 
 BOND = "id;portfolio;class;market_value;book_value;nominal;coupon_rate;maturity\n"
 
@@ -80,10 +81,10 @@ def test_else_the_setting_does(cells, delimiter):
 
 def test_a_number_stored_in_a_workbook_is_never_in_doubt_and_proves_nothing():
     rows = [["id", "item", "value"], [1.5, "bank_debt", 1.234], [2, "bank_debt", "2,5"]]
-    table = read("balance_sheet", workbook({"a": rows})).valid()
+    table = read("balance_sheet", xlsx({"a": rows})).valid()
     assert table[["id", "value"]].to_numpy().tolist() == [["1.5", 1.234], ["2", 2.5]]
     rows[2][2] = "2,500"
-    assert "decimal" in messages(read("balance_sheet", workbook({"a": rows})))
+    assert "decimal" in messages(read("balance_sheet", xlsx({"a": rows})))
 
 
 def test_dates_are_day_first_unless_the_setting_says_otherwise():
@@ -117,17 +118,11 @@ def test_units_of_amounts():
 
 def test_a_sheet_is_chosen_by_its_header_or_by_the_setting():
     one, two = ([["seniority", "rate"], [0, rate]] for rate in (0.1, 0.2))
-    assert values(read("lapses", workbook({"curve": [["maturity", "rate"], [1, 0.3]], "b": two})), "rate") == [0.2]
-    both = workbook({"2023": one, "2024": [[*row, extra] for row, extra in zip(two, ("partial_rate", 0), strict=True)]})
+    assert values(read("lapses", xlsx({"curve": [["maturity", "rate"], [1, 0.3]], "b": two})), "rate") == [0.2]
+    both = xlsx({"2023": one, "2024": [[*row, extra] for row, extra in zip(two, ("partial_rate", 0), strict=True)]})
     assert 'formats.lapses.sheet = "2023"' in messages(read("lapses", both))
     assert values(read("lapses", both, sheet=2024), "rate") == [0.2]
     assert "holds no `2025`" in messages(read("lapses", both, sheet="2025"))
-
-
-@pytest.mark.parametrize("cell", ["#N/A", "=1/10"])
-def test_an_error_or_a_formula_with_no_result_is_not_an_empty_cell(cell):
-    reading = read("lapses", workbook({"a": [["seniority", "rate", "partial_rate"], [0, 0.1, 0], [1, 0.1, cell]]}))
-    assert [(problem.row, problem.column) for problem in reading.problems] == [(3, "partial_rate")]
 
 
 def test_totals_are_dropped_only_if_they_add_up():
@@ -206,7 +201,7 @@ def test_notepads_extension_is_pointed_out(tmp_path):
     ("content", "named"),
     [
         (b"", "the file is empty"),
-        (workbook({"a": []}), "the file is empty"),
+        (xlsx({"a": []}), "the file is empty"),
         (zipped(), "archive or folder is empty"),
         (zipped(a="x")[:40], "truncated"),
         (b"%PDF-1.7 and so on", "a PDF file"),
@@ -230,7 +225,7 @@ def test_each_limit_is_refused_by_name(monkeypatch, tmp_path):
     (tmp_path / "campaign.toml").write_text("[axes]\n" + "".join(f"key{n} = {list(range(10))}\n" for n in range(12)))
     with pytest.raises(InputError, match="1,000,000,000,000 cases, above the limit"):
         read_campaign(tmp_path / "campaign.toml")
-    far = workbook({"a": [["seniority", "rate"], *[[]] * 9999, {"XFD": 1}]})
+    far = xlsx({"a": [["seniority", "rate"], *[[]] * 9999, {"XFD": 1}]})
     assert "runs to cell XFD10001" in messages(read("lapses", far))
     assert read("lapses", zipped(a=table)).is_valid
     monkeypatch.setattr(limits, "ROWS", 2)
