@@ -11,8 +11,10 @@ import pandas as pd
 
 from bilan.campaigns.cases import CaseResult, Variant
 from bilan.estimates import ratio
-from bilan.outlook.carried import carried_settings, year_end_figures
-from bilan.outlook.roll import Rolled, Year
+from bilan.outlook.carried import carried_settings
+from bilan.outlook.figures import year_end_figures
+from bilan.outlook.plan import Year
+from bilan.outlook.roll import Rolled
 from bilan.outlook.scope import refusals
 from bilan.outlook.shareholder import Cover
 from bilan.readers.campaign import Plan

@@ -7,7 +7,8 @@ import pandas as pd
 from bilan.alm.position import Position
 from bilan.esg.scenarios import Scenarios
 from bilan.outlook import roll as rolling
-from bilan.outlook.roll import Rolled, Tables, Year
+from bilan.outlook.plan import Year
+from bilan.outlook.roll import Rolled, Tables
 from bilan.outlook.shareholder import Cover
 from bilan.readers.source import Reading
 from tasks.step import Step

@@ -30,6 +30,10 @@ class Flows:
     def value(self, curve: Curve) -> Floats:
         return self.total(self.amount * curve.discount(self.time))
 
+    def scale(self, prices: Floats, curve: Curve) -> Floats:
+        """What risk-neutralises each line: its flows times this are worth its price on the curve."""
+        return ratio(prices, self.value(curve))
+
     def value_at(self, yields: Floats) -> Floats:
         return self.total(self.amount * np.exp(-yields[self.line] * self.time))
 
@@ -94,7 +98,7 @@ def ladder(flows: Flows, market_value: Floats, book_value: Floats, curve: Curve,
     first year-end is carried to it at the forward rate. A later one is split between two year-ends so as to keep its
     amount and its present value. Book values follow the yield at which the scaled flows are worth the opening one.
     """
-    scale = ratio(market_value, flows.value(curve))
+    scale = flows.scale(market_value, curve)
     year = np.floor(flows.time).astype(int)
     fraction = flows.time - year
     forward = np.log(curve.discount(year) / curve.discount(year + 1))

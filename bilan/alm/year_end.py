@@ -44,6 +44,9 @@ class YearEnd:
     revaluation: Floats
     carried: dict[str, float]
 
+    def total(self, *lines: str) -> float:
+        return sum(accounts[line] for accounts in self.accounts.values() for line in lines)
+
 
 def year_end(position: Position, path: Scenarios) -> YearEnd:
     """`path` is one scenario, used as it stands, over the book's horizon, which must be beyond year 1."""

@@ -11,7 +11,7 @@ from bilan.alm.bonds import SMALLEST_SCALE
 from bilan.alm.coupons import bond_flows
 from bilan.alm.ladders import Floaters
 from bilan.curves.curve import Curve
-from bilan.estimates import Floats, Mask, ratio
+from bilan.estimates import Floats, Mask
 
 _COUPON_BOUNDS = (0.0, 0.25)  # those of the table of assets
 
@@ -22,7 +22,7 @@ def aged(table: pd.DataFrame, assets: Assets, curve: Curve, inflation: Curve, da
     Book values include accrued interest. The amounts of what is not a bond are 0.
     """
     flows, variable, size = assets.flows, assets.variable, len(table)
-    scale, later = np.maximum(ratio(assets.market_value, flows.value(curve)), SMALLEST_SCALE), flows.time > 1
+    scale, later = np.maximum(flows.scale(assets.market_value, curve), SMALLEST_SCALE), flows.time > 1
     carried = flows.amount * scale[flows.line] * curve.discount(flows.time) / curve.discount(1.0)
     table = table.assign(
         market_value=flows.total(carried * later)[:size], received=flows.total(carried * ~later)[:size]

@@ -1,12 +1,15 @@
-"""The settings that the next closing takes from this one's results, and the figures that compare year-ends."""
+"""The settings that the next closing takes from this one's results, and from the year in between."""
 
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
+
+from bilan.alm.market_series import market_series
+from bilan.alm.position import Position
 from bilan.curves.term_structure import TermStructure
-from bilan.estimates import Figures, Values, replicate
-from bilan.outlook.roll import Year
-from schemas.metrics.outlook import KEPT
+from bilan.esg.scenarios import Scenarios
+from bilan.outlook.plan import Year
 from schemas.settings import Settings
 
 _CALIBRATED = ("real_mean_reversion", "real_volatility", "index_volatility", "nominal_real")
@@ -40,16 +43,13 @@ def carried_settings(
     return {key: value for key, value in changes.items() if value is not None}
 
 
-def year_end_figures(figures: Figures) -> Figures:
-    kept = {name: figures[name] for name in KEPT if name in figures}
-    owed = {name: figures[name] for name in ("liabilities.other", "treaty.ceded_be") if name in figures}
-    return kept | replicate(_net_asset_value, kept | owed)
-
-
-def _net_asset_value(values: Values) -> Values:
-    """Any treaty's recoverable is among the assets."""
-    nav = values["assets"] - values["be"] - values["liabilities.other"]
-    reserves = values["statutory.reserves.euro"] + values["statutory.reserves.unit_linked"]
-    cover = {"nav.to_scr": nav / values["scr"]} if "solvency_ratio" in values else {}
-    amounts = {"nav": nav, "scr": values["scr"], "capital_need": values["scr"] - nav}
-    return {"nav": nav, **cover, **{f"{name}.to_reserves": amount / reserves for name, amount in amounts.items()}}
+def carried_expenses(position: Position, path: Scenarios) -> dict[str, Any]:
+    """At next year's prices, and with what any stress did to them for good."""
+    expenses, index = position.assumptions.expenses, float(market_series(position, path)["expense_index"][1, 0])
+    amounts = expenses.amounts() | {"per_policy": expenses.per_policy * index}
+    amounts["on_reserves"] *= index if expenses.reserve_indexation == "index" else 1.0
+    later = position.extra_inflation[1:]
+    extra = later[: np.flatnonzero(np.diff(later, prepend=np.inf))[-1] + 1].tolist()
+    return {f"expenses.{name}": value for name, value in amounts.items()} | (
+        {"shock.inflation.extra": extra} if later.any() else {}
+    )

@@ -15,6 +15,7 @@ _WEIGHTS = {
     **dict.fromkeys(("profit_share", "euro_loading"), "euro_reserve"),
     "unit_linked_loading": "unit_linked_reserve",
 }
+_SHORTEST_TERM = 0.001  # that the table allows
 _DIGITS = 12  # contracts whose rates or shares agree this far still make one cohort
 
 
@@ -25,7 +26,7 @@ def aged(points: pd.DataFrame, after: Contracts, unit_funds: list[str], expected
     table = points.assign(
         age=points["age"] + 1,
         seniority=points["seniority"] + 1,
-        term=points["term"] - 1,
+        term=(points["term"] - 1).clip(lower=_SHORTEST_TERM),
         policies=after.euro_policies + after.unit_linked_policies,
         unit_linked_policies=after.unit_linked_policies,
         euro_reserve=after.euro_reserve,

@@ -6,8 +6,11 @@ from bilan.alm.kernel.company import taxable_profit
 from bilan.alm.position import Assumptions, Position
 from bilan.alm.year_end import YearEnd
 from bilan.estimates import ratio
+from bilan.outlook.holdings import Holdings
+from bilan.outlook.plan import Year
 from bilan.reinsurance.layer import payout
-from schemas.classes import UNIT_LINKED
+from schemas.accounts import EXPENSES
+from schemas.classes import SHAREHOLDER, UNIT_LINKED
 from schemas.defences import Treaty
 
 
@@ -31,7 +34,21 @@ class Cover:
         return min(self.treaty.years, 1) * recovery - self.premium * (1 + position.curve.spot[0])
 
 
-def company_tax(profit: float, assumptions: Assumptions) -> tuple[float, float]:
+def company_year(
+    position: Position, end: YearEnd, holdings: Holdings, year: Year, cover: Cover | None
+) -> tuple[dict[str, float], float, float]:
+    """The year's figures, what the shareholder's cash gains beside its own income, and the tax losses left."""
+    premiums = year.euro_premiums + year.unit_linked_premiums
+    costs, treaty = premiums * year.new_business.acquisition_cost, cover.result(position, end) if cover else 0.0
+    income = holdings.lines["income"][holdings.lines["portfolio"] == SHAREHOLDER].sum()
+    result = end.total("result", "capitalised") + income + treaty - costs
+    tax, losses = _tax(result, position.assumptions)
+    figures = {"premiums": premiums, "expenses": end.total(*EXPENSES) + costs, "result": result, "tax": tax}
+    figures |= {"dividends": year.dividends} | ({"treaty": treaty} if cover else {})
+    return figures, end.total("distribution") + treaty - costs - tax - year.dividends, float(losses)
+
+
+def _tax(profit: float, assumptions: Assumptions) -> tuple[float, float]:
     """The tax on a year's profit, and the losses left to carry forward."""
     tax = assumptions.tax
     if not tax.carry_losses_forward:
