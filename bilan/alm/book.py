@@ -109,6 +109,13 @@ class Book:
         least[:, 0], most[:, 0] = np.nan_to_num(imposed, nan=0.0), np.nan_to_num(imposed, nan=1.0)
         return least, most
 
+    def shocked_lapses(self, rates: Floats, rows: Integers | slice = slice(None)) -> Floats:
+        """The yearly rates of some cohorts, as [cohort, year - 1], after any shock of Art. 142."""
+        factor, limit = (self.column(name)[rows, None] for name in ("lapse_factor", "lapse_limit"))
+        least, most = (bound[rows, : rates.shape[1]] for bound in self.lapse_bounds())
+        rates = np.minimum(rates, 1.0)
+        return np.clip(np.maximum(factor * rates, rates - limit), least, most)
+
     def maturities(self) -> Floats:
         """[cohort, year - 1]: 1 in the year of the term."""
         return (self.column("term")[:, None] == np.arange(1, self.horizon + 1)) * 1.0

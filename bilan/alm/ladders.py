@@ -11,7 +11,7 @@ from bilan.alm.assets import Assets
 from bilan.alm.kernel.layout import LADDERS
 from bilan.curves.curve import Curve
 from bilan.esg.scenarios import Scenarios
-from bilan.estimates import Floats, Mask, ratio
+from bilan.estimates import Floats, Mask
 from schemas.classes import POOLS
 
 
@@ -101,7 +101,7 @@ class Floaters:
     @classmethod
     def of(cls, assets: Assets, lines: Mask, curve: Curve) -> "Floaters":
         assert assets.variable is not None
-        nominal = assets.variable.floating * ratio(assets.market_value, assets.flows.value(curve))
+        nominal = assets.variable.floating * assets.flows.scale(assets.market_value, curve)
         return cls(
             nominal[lines], assets.flows.last_time()[lines], (assets.book_value - assets.variable.accrued)[lines]
         )

@@ -23,17 +23,9 @@ class RunOff:
 
     @classmethod
     def of(cls, book: Book) -> "RunOff":
-        path, (least, most) = book.cohorts["lapse_path"].to_numpy(), book.lapse_bounds()
-        factor, limit, instant = (
-            book.column(name)[:, None] for name in ("lapse_factor", "lapse_limit", "instant_lapse")
-        )
-
-        def shocked(rates: Floats) -> Floats:
-            rates = np.minimum(rates, 1.0)[path]
-            return np.clip(np.maximum(factor * rates, rates - limit), least, most)
-
-        lapses, matures = shocked(book.lapses + book.partial_lapses), book.maturities()
-        closures = np.where(lapses >= 1, 1.0, shocked(book.lapses))
+        path, instant = book.cohorts["lapse_path"].to_numpy(), book.column("instant_lapse")[:, None]
+        lapses, matures = book.shocked_lapses((book.lapses + book.partial_lapses)[path]), book.maturities()
+        closures = np.where(lapses >= 1, 1.0, book.shocked_lapses(book.lapses[path]))
         maturities = (1 - lapses) * matures
         loadings = (1 - lapses - maturities) * book.column("unit_linked_loading")[:, None]
         units = (1 - instant) * survival(lapses + maturities + loadings)

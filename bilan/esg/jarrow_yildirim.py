@@ -17,7 +17,7 @@ from bilan.estimates import Floats, Integers, Mask
 # Gauss-Legendre on a year. The integrands are sums of slow exponentials, which 12 points give to the last digit.
 _ROOTS, _WEIGHTS = np.polynomial.legendre.leggauss(12)
 _TIMES, _SHARES = (_ROOTS + 1) / 2, _WEIGHTS / 2
-NOMINAL, REAL, INDEX = range(3)
+NOMINAL, REAL = 0, 1  # the third driver is the index's
 
 
 @dataclass(frozen=True)

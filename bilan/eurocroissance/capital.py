@@ -9,7 +9,7 @@ from collections.abc import Mapping
 from bilan.estimates import Figures, Values, prefixed, ratio, replicate
 from bilan.scr.adjustments import absorbed_by_provisions
 from bilan.scr.aggregation import basic_scr
-from bilan.scr.charges import Charge, charge, combine, kept, kept_by_currency, scenarios_of
+from bilan.scr.charges import COMPETING, Charge, charge, combine, kept, kept_by_currency, scenarios_of
 from bilan.scr.lines_of_business import line_of_business
 from schemas.metrics import BASES, LIFE_RISKS, MARKET_RISKS
 from schemas.rules import Rules
@@ -58,10 +58,9 @@ def _parts(valuation: Values) -> list[Values]:
 
 def _kept_by_the_whole(charges: Mapping[str, Charge]) -> list[str]:
     """Where a sub-module keeps the worst of several scenarios, it is the worst for the whole undertaking (Art. 217)."""
-    either = {"market.interest": ("down", "up"), "life.lapse": ("mass", "up", "down")}
-    chosen = [kept(charges, (f"{name}.{way}" for way in ways)) for name, ways in either.items()]
+    chosen = [kept(charges, (f"{name}.{way}" for way in ways)) for name, ways in COMPETING.items()]
     chosen += kept_by_currency({name: charges[name] for name in scenarios_of("market.currency", charges)})
-    contested = tuple(f"{name}." for name in (*either, "market.currency"))
+    contested = tuple(f"{name}." for name in (*COMPETING, "market.currency"))
     return [name for name in charges if name in chosen or not name.startswith(contested)]
 
 

@@ -1,6 +1,6 @@
 """What policyholders earn and what the insurer takes or pays in, from a projection kept month by month."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,11 +14,10 @@ from bilan.alm.position import Position
 from bilan.esg.scenarios import Scenarios
 from bilan.estimates import Estimate, Figures, Floats, Integers, ratio
 from bilan.eurocroissance.jumps import MONTHS
-from bilan.eurocroissance.opening import Opening
+from bilan.eurocroissance.kernel.layout import LINES
+from bilan.eurocroissance.opening import funds_of
 from bilan.eurocroissance.projector import Projector, World
-from schemas.months import BALANCES, FLOWS
 
-_LINES = (*FLOWS, *BALANCES)
 _SUMMED = ("fees", "levies", "injections", "clawback", "top_ups", "policy_deaths", "policy_lapses", "policy_maturities")
 _TO_SHAREHOLDER = {
     **dict.fromkeys(("fees", "levies", "penalties", "clawback", "recovered_contribution"), 1),
@@ -42,7 +41,7 @@ class Paths:
 
     @classmethod
     def of(cls, projector: Projector, yearly: dict[str, Floats]) -> "Paths":
-        count, blocks, means = yearly["weight"].shape[1], [], np.zeros((len(projector.discount), len(_LINES)))
+        count, blocks, means = yearly["weight"].shape[1], [], np.zeros((len(projector.discount), len(LINES)))
         for start in range(0, count, LANES):
             output = projector.run(start, on_lanes(yearly, MARKET, start), True)
             used, months = min(LANES, count - start), output.months
@@ -51,7 +50,7 @@ class Paths:
             series = {
                 **{name: months[name].sum(axis=0) for name in _SUMMED},
                 "net_value": sum(
-                    sign * output.years[:, _LINES.index(name)].sum(axis=0) for name, sign in _TO_SHAREHOLDER.items()
+                    sign * output.years[:, LINES.index(name)].sum(axis=0) for name, sign in _TO_SHAREHOLDER.items()
                 ),
                 "growth_share": ratio(months["growth"], months["assets"])[:-1].mean(axis=0),
                 "unit_value": months["unit_value"],
@@ -118,10 +117,6 @@ def indicators(position: Position, scenarios: Scenarios, world: World) -> Indica
     return Indicators(figures, tables)
 
 
-def funds_of(position: Position) -> Iterator[Opening]:
-    return (fund for fund in position.ring_fenced.values() if isinstance(fund, Opening))
-
-
 def _annualised(values: Floats, premiums: Floats, years: Floats) -> Floats:
     """`values` is [generation, scenario]."""
     return (values / premiums[:, None]) ** (1 / years[:, None]) - 1
@@ -141,7 +136,7 @@ def _labelled(paths: Paths, table: Callable[[Paths], pd.DataFrame]) -> pd.DataFr
 
 
 def _months(paths: Paths) -> pd.DataFrame:
-    return pd.DataFrame(paths.means, columns=_LINES).rename_axis("month").reset_index()
+    return pd.DataFrame(paths.means, columns=LINES).rename_axis("month").reset_index()
 
 
 def _unit_values(paths: Paths) -> pd.DataFrame:

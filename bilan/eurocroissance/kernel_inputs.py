@@ -111,16 +111,13 @@ def _decrements(book: Book, cohorts: Cohorts, settings: Eurocroissance) -> Recor
     """A yearly lapse rate takes the factor for contracts in loss, then the shock of Art. 142, and is spread over months."""
     rows, years = cohorts.rows, int(cohorts.last_years.max())
     path = book.cohorts["lapse_path"].to_numpy()[rows]
-    factor, limit = (book.column(name)[rows, None] for name in ("lapse_factor", "lapse_limit"))
-    least, most = (bound[rows, :years] for bound in book.lapse_bounds())
     closures, partial = book.lapses[path, :years], book.partial_lapses[path, :years]
     in_loss = np.ones_like(closures)
     for left, cut in sorted(settings.lapses_in_loss.items(), reverse=True):
         in_loss[cohorts.last_years[:, None] - np.arange(years) <= left] = cut
 
     def monthly(rates: Floats) -> Floats:
-        rates = np.minimum(rates, 1.0)
-        return 1 - (1 - np.clip(np.maximum(factor * rates, rates - limit), least, most)).T ** (1 / MONTHS)
+        return 1 - (1 - book.shocked_lapses(rates, rows)).T ** (1 / MONTHS)
 
     fields = {}
     for state, scale in (("gain", 1.0), ("loss", in_loss)):

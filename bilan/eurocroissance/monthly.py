@@ -51,6 +51,7 @@ class MonthlyScenarios(Scenarios):
 
 def bridge(scenarios: Scenarios, model: Model, jumps: Jumps, years: int, seed: int) -> MonthlyScenarios:
     """The same scenarios, with the months of their first `years` filled in."""
+    check_jumps(model, jumps, years)
     rates, count = model.rates, scenarios.count
     factor, integral = rate_factors(scenarios, rates)
     logs = np.log(scenarios.deflator * np.array([scenarios.equity, scenarios.real_estate]))
@@ -112,34 +113,40 @@ def _indices_within(
     driver, which carries the jumps, and on the rest of property's.
     """
     volatility = np.array([model.equity_volatility[year], model.property_volatility])
-    live = np.array([model.rates.volatility, *volatility]) >= _LEAST_VOLATILITY
-    given = model.correlations
-    a, b, c = given.equity_rates, given.property_rates, given.equity_property
-    matrix = np.where(np.outer(live, live), [[1, a, b], [a, 1, c], [b, c, 1]], np.eye(3))
-    loadings = volatility[:, None] * np.linalg.cholesky(matrix)[1:]
+    loadings = _loadings(model, year)
     brownian = Driver(Jumps())
     logs = np.array([brownian.log_martingale(loading, rates[:-1]) for loading in loadings[:, 0]])
     left = changes + volatility[:, None] ** 2 / 2 - loadings[:, :1] * rates[-1]
-    for index, driver in enumerate((_driver(jumps, loadings[0, 1], year), brownian)):
+    equity = Driver(Jumps(jumps.intensity, jumps.size / loadings[0, 1])) if jumps.variance else brownian
+    for index, driver in enumerate((equity, brownian)):
         own = loadings[:, index + 1]
-        ends = left[index] / own[index] if live[index + 1] else np.zeros_like(left[index])
+        ends = left[index] / own[index] if volatility[index] >= _LEAST_VOLATILITY else np.zeros_like(left[index])
         paths = driver.paths(ends, random.spawn(1)[0])
         logs += [driver.log_martingale(float(loading), paths) for loading in own]
         left -= own[:, None] * ends
     return logs
 
 
-def _driver(jumps: Jumps, volatility: float, year: int) -> Driver:
-    if jumps.variance == 0:
-        return Driver(Jumps())
-    if jumps.variance > (1 - LEAST_DIFFUSION) * volatility**2:
-        message = (
-            f"jumps alone give equities a volatility of {jumps.variance**0.5:.1%}, and in year {year + 1} they have only "
-            f"{volatility:.1%} apart from rates"
-        )
-        remedy = "Raise it, since it includes the jumps, or give smaller jumps in [monthly]"
-        raise InputError([Problem("closing.toml", message, remedy, column="esg.equity_volatility")])
-    return Driver(Jumps(jumps.intensity, jumps.size / volatility))
+def _loadings(model: Model, year: int) -> Floats:
+    """[equity or property, driver]: the volatility on that of rates, on the rest of equity's and on the rest of property's."""
+    volatility = np.array([model.equity_volatility[year], model.property_volatility])
+    live = np.array([model.rates.volatility, *volatility]) >= _LEAST_VOLATILITY
+    given = model.correlations
+    a, b, c = given.equity_rates, given.property_rates, given.equity_property
+    matrix = np.where(np.outer(live, live), [[1, a, b], [a, 1, c], [b, c, 1]], np.eye(3))
+    return volatility[:, None] * np.linalg.cholesky(matrix)[1:]
+
+
+def check_jumps(model: Model, jumps: Jumps, years: int) -> None:
+    """Jumps are part of the equities' volatility, so they must fit within it in each of the first `years`."""
+    for year in range(years):
+        if jumps.variance > (1 - LEAST_DIFFUSION) * (volatility := _loadings(model, year)[0, 1]) ** 2:
+            message = (
+                f"jumps alone give equities a volatility of {jumps.variance**0.5:.1%}, and in year {year + 1} they have "
+                f"only {volatility:.1%} apart from rates"
+            )
+            remedy = "Raise it, since it includes the jumps, or give smaller jumps in [monthly]"
+            raise InputError([Problem("closing.toml", message, remedy, column="esg.equity_volatility")])
 
 
 def martingale_tests(scenarios: MonthlyScenarios) -> pd.DataFrame:

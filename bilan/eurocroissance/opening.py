@@ -1,5 +1,6 @@
 """What is settled at the closing date before any shock, and the fund's provisions once a shock has struck."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from bilan.alm.position import Position
@@ -47,3 +48,7 @@ class Opening:
     def _yield(self, position: Position, cohorts: Cohorts) -> float:
         now = self.discounting.opening_yield(cohorts.months_left, cohorts.guarantees, position.curve)
         return self.last_yield + (now - self.last_yield) / self.settings.yield_months
+
+
+def funds_of(position: Position) -> Iterator[Opening]:
+    return (fund for fund in position.ring_fenced.values() if isinstance(fund, Opening))

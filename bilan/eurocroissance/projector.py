@@ -11,18 +11,16 @@ from bilan.estimates import Floats, Integers, ratio
 from bilan.eurocroissance.cohorts import Cohorts
 from bilan.eurocroissance.jumps import MONTHS
 from bilan.eurocroissance.kernel.fund import project_fund
-from bilan.eurocroissance.kernel.layout import FLOW_COUNT, MARKET, Fund, Output, Workspace
+from bilan.eurocroissance.kernel.layout import FLOW_COUNT, LINES, MARKET, Fund, Output, Workspace
 from bilan.eurocroissance.kernel_inputs import lay_out, log_price
 from bilan.eurocroissance.monthly import Months
 from bilan.eurocroissance.opening import Opening
 from schemas.eurocroissance import SuddenMove
-from schemas.months import BALANCES, FLOWS
 
 _SAME_LINES = (
     *("deaths", "lapses", "maturities", "final_benefits", "guaranteed_benefits", "administration_expenses"),
     *("bond_flows", "sales", "bond_sales", "purchases"),
 )
-_LINES = (*FLOWS, *BALANCES)
 
 
 @dataclass(frozen=True)
@@ -86,12 +84,12 @@ class Projector:
         """A month's flows are carried to the year's end at the short rate, which keeps their value in each scenario."""
         output = self.run(start, market, False, value_cohorts)
         years, deflator = output.years, market["weight"]
-        at_once = years[0, _LINES.index("lapses")].copy()
-        years[0, _LINES.index("guaranteed_benefits")] = years[0, _LINES.index("lapses")] = 0.0
+        at_once = years[0, LINES.index("lapses")].copy()
+        years[0, LINES.index("guaranteed_benefits")] = years[0, LINES.index("lapses")] = 0.0
         years[1, :FLOW_COUNT] += years[0, :FLOW_COUNT]
         years[0, :FLOW_COUNT] = 0.0
         years[:, :FLOW_COUNT] *= ratio(1.0, deflator)[:, None]
-        _fill(accounts, dict(zip(_LINES, years.swapaxes(0, 1), strict=True)), at_once, self)
+        _fill(accounts, dict(zip(LINES, years.swapaxes(0, 1), strict=True)), at_once, self)
         return output.values if value_cohorts else np.zeros((2, self.members.size, len(accounts)))
 
     def run(self, start: int, yearly: Records, by_month: bool, value_cohorts: bool = False) -> Output:

@@ -6,7 +6,7 @@ from bilan.alm.position import Position
 from bilan.estimates import Values, prefixed
 from bilan.eurocroissance.allocation import GROWTH
 from bilan.eurocroissance.cohorts import Cohorts
-from bilan.eurocroissance.indicators import funds_of
+from bilan.eurocroissance.opening import funds_of
 
 _OFF_TARGET = 0.1  # of assets
 

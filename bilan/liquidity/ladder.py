@@ -57,7 +57,7 @@ def _bond_flows(position: Position, rule: LiquidityRule) -> tuple[Floats, Floats
     """
     assets = position.assets
     flows = assets.flows.of(assets.where("portfolio", *position.all_funds))
-    scale = ratio(assets.market_value, flows.value(position.curve))
+    scale = flows.scale(assets.market_value, position.curve)
     due = flows.time < 2
     line, time, amount = flows.line[due], flows.time[due], flows.amount[due] * scale[flows.line[due]]
     # Months differ in length, so a flow within two days of a twelfth of the year is at that month's end.

@@ -64,10 +64,14 @@ class Year:
         order = np.argsort(highest)
         return float(np.interp(1 - _TAIL, np.cumsum(self.weights[order]), highest[order]))
 
-    def jump_size_for(self, quantile: float) -> float:
-        if not self.quantile(0.0) <= quantile <= self.quantile(1.0):
-            reach = f"{self.quantile(0.0):.1%} to {self.quantile(1.0):.1%}"
+    def check_reach(self, quantile: float) -> None:
+        low, high = self.quantile(0.0), self.quantile(1.0)
+        if not low <= quantile <= high:
+            reach = f"{low:.1%} to {high:.1%}"
             raise ValueError(f"no jump size gives a 1-in-200 year of {quantile:.1%}: this process reaches {reach}")
+
+    def jump_size_for(self, quantile: float) -> float:
+        self.check_reach(quantile)
         return float(brentq(lambda size: self.quantile(size) - quantile, 0.0, 1.0, xtol=1e-6))
 
 

@@ -8,6 +8,8 @@ from bilan.estimates import Figures, Values, prefixed, replicate
 from bilan.scr.aggregation import aggregate_pair
 from schemas.metrics import BASES
 
+# The sub-modules that keep one of their scenarios, with the first preferred in a tie.
+COMPETING = {"market.interest": ("down", "up"), "life.lapse": ("mass", "up", "down")}
 _ROUNDING = 1e-12  # of assets: a smaller loss is no loss, so that it cannot decide between two scenarios
 
 
@@ -67,10 +69,10 @@ def combine(name: str, charges: Mapping[str, Charge], equity_correlation: float)
     details = {}
     match name:
         case "market.interest":
-            direction = kept(charges, ("down", "up"))
+            direction = kept(charges, COMPETING[name])
             result, details = charges.get(direction, Charge()), {"up_kept": float(direction == "up")}
         case "life.lapse":
-            result = charges.get(kept(charges, ("mass", "up", "down")), Charge())
+            result = charges.get(kept(charges, COMPETING[name]), Charge())
         case "market.equity":
             type_1, others = (
                 charges.get("equity_1", Charge()),

@@ -1,8 +1,9 @@
 """The participation account: charges, the sharing of results, the collective provision and the cover of the minimum."""
 
+from bilan.alm.kernel.assets import share
 from bilan.alm.kernel.compiler import compiled
 from bilan.alm.kernel.layout import LANES, Record, Records
-from bilan.eurocroissance.kernel.assets import share, total_assets
+from bilan.eurocroissance.kernel.assets import total_assets
 
 
 @compiled

@@ -1,5 +1,6 @@
 """The fund's assets: a ladder of zero-coupons, a pocket of equities and property, and cash."""
 
+from bilan.alm.kernel.assets import share
 from bilan.alm.kernel.compiler import compiled
 from bilan.alm.kernel.layout import LANES, Record, Records
 
@@ -13,11 +14,6 @@ def exp(x: float) -> float:
     for _ in range(6):
         power *= power
     return power
-
-
-@compiled
-def share(part: float, whole: float) -> float:
-    return part / whole if whole > 0 else 0.0
 
 
 @compiled

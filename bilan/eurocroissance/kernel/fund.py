@@ -2,10 +2,11 @@
 
 from typing import Any
 
+from bilan.alm.kernel.assets import share
 from bilan.alm.kernel.compiler import compiled, entry_point
 from bilan.alm.kernel.layout import LANES, Record, Records
 from bilan.eurocroissance.kernel import account, assets, contracts
-from bilan.eurocroissance.kernel.assets import share, total_assets
+from bilan.eurocroissance.kernel.assets import total_assets
 from bilan.eurocroissance.kernel.layout import FLOW_COUNT, Fund, Output, Workspace
 
 

@@ -74,7 +74,8 @@ FUND_STATE = np.dtype(
 
 # Outputs
 
-MONTH = np.dtype(lanes(*FLOWS, *BALANCES))
+LINES = (*FLOWS, *BALANCES)
+MONTH = np.dtype(lanes(*LINES))
 FLOW_COUNT = len(FLOWS)
 
 # At term, for a generation none of which had left.
