@@ -14,7 +14,7 @@ from bilan.store.home import Home
 from bilan.store.locks import alone
 from deployments.catalogue import deployments
 from deployments.plan import Plan
-from flows.server import Server
+from flows.orchestration.server import Server
 from schemas.problems import ClosingError
 
 _AT_ONCE = 4  # flow runs

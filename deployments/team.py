@@ -10,8 +10,8 @@ from prefect.workers.process import ProcessWorker
 
 from deployments.catalogue import deployments
 from deployments.plan import Plan
-from flows.server import QUIET
-from flows.site import Site
+from flows.orchestration.server import QUIET
+from flows.orchestration.site import Site
 
 
 def deploy(site: Site, plan: Plan, pool: str) -> list[str]:

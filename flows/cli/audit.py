@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Annotated
 from cyclopts import Parameter, validators
 
 from flows.cli.options import HomeOption, JsonOption, RunArgument, ThreadsOption
-from flows.cli.results import warn
 from schemas.problems import ClosingError, InputError, Problem
 
 if TYPE_CHECKING:
@@ -24,7 +23,7 @@ def replay(
     """Recompute a run from its stored inputs, without the cache, and fail if a figure differs."""
     from bilan.store.runs import find_run
     from flows.cli.output import print_json, print_warnings
-    from flows.site import Site
+    from flows.orchestration.site import Site
 
     site = Site.locate(home, threads)
     stored = find_run(site.home, run)
@@ -60,7 +59,7 @@ def final(run: RunArgument, /, *, note: str = "", withdraw: bool = False, home: 
     from bilan.store.marks import final_runs, mark_run
     from bilan.store.runs import all_runs, find_run
     from bilan.store.stored_folder import stored_folder
-    from flows.cli.output import print_warnings
+    from flows.cli.output import print_warnings, warn
 
     store = Home.locate(home)
     found, finals = find_run(store, run), final_runs(store)
@@ -113,6 +112,7 @@ def prune(
 def rebuild(*, home: HomeOption = None) -> None:
     """Make the database anew from the runs' files."""
     from bilan.store import database
+    from flows.cli.output import warn
 
     store = _existing(home)
     database.rebuild(store, warn)

@@ -1,21 +1,25 @@
 """Commands that run closings."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING
 
-from cyclopts import Parameter
-
-from flows.cli.options import FolderArgument, HomeOption, JsonOption, SetOption, ThreadsOption, parse_changes
-from flows.cli.report import LanguageOption, print_report
+from flows.cli.options import (
+    DaskOption,
+    FolderArgument,
+    HomeOption,
+    JsonOption,
+    LanguageOption,
+    SetOption,
+    ThreadsOption,
+    parse_changes,
+)
+from flows.cli.report import print_report
 from schemas.problems import ClosingError
 
 if TYPE_CHECKING:
     from bilan.report.board.words import Language
-    from flows.site import Site
+    from flows.orchestration.site import Site
 
-DaskOption = Annotated[
-    str | None, Parameter(help="Send the tasks to this Dask scheduler, like tcp://host:8786. Default: BILAN_DASK.")
-]
 _QUICKLY_READ = 200_000  # bytes
 
 
@@ -29,8 +33,8 @@ def demo(
 ) -> None:
     """Close the `resilient` example, and say where its inputs and results are."""
     from bilan.examples.folders import write_example
-    from flows.cli.output import console
-    from flows.site import Site
+    from flows.cli.output import command_line, console
+    from flows.orchestration.site import Site
 
     site = Site.locate(home, threads)
     folder = site.home.path / "demo"
@@ -39,7 +43,8 @@ def demo(
     _close(folder, set_ or [], site, lang, json)
     console(stderr=json).print(
         f"Inputs:  {folder}\nResults: {site.home.database}\n"
-        "Next:    `bilan init my-closing` writes a folder to edit, and `bilan close my-closing` runs it.",
+        f"Next:    `{command_line('init', 'my-closing')}` writes a folder to edit, "
+        f"and `{command_line('close', 'my-closing')}` runs it.",
         soft_wrap=True,
     )
 
@@ -56,7 +61,7 @@ def close(
     json: JsonOption = False,
 ) -> None:
     """Run a closing. Whatever has not changed since an earlier one comes from the cache."""
-    from flows.site import Site
+    from flows.orchestration.site import Site
 
     _close(folder, set_ or [], Site.locate(home, threads, dask), lang, json)
 
@@ -80,15 +85,15 @@ def campaign(
     """
     from flows.cli.output import console, print_json, print_warnings
     from flows.cli.session import flow_session
-    from flows.site import SITE, Site
+    from flows.orchestration.site import Site
 
     def check() -> None:
         from bilan.readers.campaign import read_campaign
 
         read_campaign(file)
 
-    SITE.set(site := Site.locate(home, threads, dask))
-    with flow_session(site.home, check):
+    site = Site.locate(home, threads, dask)
+    with flow_session(site, check):
         from bilan.report import comparison
         from flows.orchestration import campaign as module
 
@@ -106,10 +111,8 @@ def campaign(
 def _close(folder: Path, changes: list[str], site: "Site", language: "Language", json: bool) -> None:
     from flows.cli.results import print_run
     from flows.cli.session import flow_session
-    from flows.site import SITE
 
-    SITE.set(site)
-    with flow_session(site.home, lambda: _refuse_early(folder, changes)):
+    with flow_session(site, lambda: _refuse_early(folder, changes)):
         from flows.orchestration.closing import closing
 
         run = closing(str(folder.absolute()), changes=changes, language=language)

@@ -1,12 +1,12 @@
 """Commands that say how a figure was made, and why it moved."""
 
-from pathlib import Path
 from typing import Annotated
 
 from cyclopts import Parameter, validators
 
-from flows.cli.options import HomeOption, JsonOption, RunArgument, ThreadsOption, check_destination
-from flows.cli.report import LanguageOption
+from bilan.store.destinations import check_destination
+from bilan.store.home import Home
+from flows.cli.options import HomeOption, JsonOption, LanguageOption, OutOption, RunArgument, ThreadsOption
 from schemas.problems import ClosingError
 
 
@@ -42,7 +42,7 @@ def diff(
     last: RunArgument,
     /,
     *,
-    out: Annotated[Path | None, Parameter(help="Also write it to this .html or .xlsx file.")] = None,
+    out: OutOption = None,
     lang: LanguageOption = "en",
     home: HomeOption = None,
     threads: ThreadsOption = None,
@@ -53,7 +53,7 @@ def diff(
     from flows.cli.output import console, print_json
 
     if out:
-        check_destination(out, ".html", ".xlsx")
+        check_destination(Home.locate(home), out, ".html", ".xlsx")
     results = load(first, home), load(last, home)
 
     from bilan.report.changes import summary

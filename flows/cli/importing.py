@@ -4,8 +4,7 @@ from pathlib import Path
 
 from cyclopts import App
 
-from flows.cli.inputs import UnusedHome
-from flows.cli.options import JsonOption
+from flows.cli.options import JsonOption, UnusedHome
 from schemas.problems import InputError, Problem, errors
 
 app = App(name="import", help="Turn another model's inputs into a closing folder.")
@@ -38,7 +37,7 @@ def simbel(
     from bilan.readers.folder import Folder
     from bilan.readers.simbel import NOTES_FILE, import_simbel
     from bilan.readers.validation import validate_folder
-    from flows.cli.output import print_json, without_repeats
+    from flows.cli.output import command_line, print_json, without_repeats
     from schemas.base import parse_date
 
     try:
@@ -64,4 +63,5 @@ def simbel(
         )
     else:
         print("\nThen run:")
-    print(f"  bilan close {out}", *(f"--set {problem.column}.accept_imbalance=true" for problem in imbalances))
+    accepted = [word for problem in imbalances for word in ("--set", f"{problem.column}.accept_imbalance=true")]
+    print(f"  {command_line('close', out, *accepted)}")

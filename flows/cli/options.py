@@ -1,11 +1,9 @@
 """Options that several commands share."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from cyclopts import Parameter, validators
-
-from schemas.problems import InputError, Problem
 
 HomeOption = Annotated[
     Path | None, Parameter(help="The folder that holds all state. Default: BILAN_HOME, else ./bilan-home.")
@@ -20,20 +18,14 @@ SetOption = Annotated[
 ]
 RunArgument = Annotated[str, Parameter(help="A run id, a unique prefix of one, or `latest`.")]
 FolderArgument = Annotated[Path, Parameter(help="The closing folder.")]
-
-
-def check_destination(out: Path, *suffixes: str) -> None:
-    faults = (
-        (
-            out.suffix.lower() not in suffixes,
-            "this kind of file cannot be written",
-            f"Give a name that ends in {' or '.join(suffixes)}",
-        ),
-        (not out.parent.is_dir(), f"there is no folder {out.parent}", "Create it, or choose another"),
-        (out.is_dir(), "this is a folder", "Give the name of a file"),
-    )
-    if problems := [Problem(str(out), message, remedy) for found, message, remedy in faults if found]:
-        raise InputError(problems)
+DaskOption = Annotated[
+    str | None, Parameter(help="Send the tasks to this Dask scheduler, like tcp://host:8786. Default: BILAN_DASK.")
+]
+LanguageOption = Annotated[Literal["en", "fr"], Parameter(name="--lang", help="The language of the report.")]
+OutOption = Annotated[Path | None, Parameter(help="Also write the report to this .html or .xlsx file.")]
+# Taken so that a script can pass the same options to every command.
+UnusedHome = Annotated[HomeOption, Parameter(show=False)]
+UnusedThreads = Annotated[ThreadsOption, Parameter(show=False)]
 
 
 def parse_changes(assignments: list[str] | None) -> dict[str, Any]:

@@ -3,6 +3,8 @@
 import decimal
 import json
 import math
+import os
+import subprocess
 import sys
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -40,9 +42,18 @@ def _plain(value: Any) -> Any:
     return str(value)
 
 
+def warn(text: str) -> None:
+    console(stderr=True).print(f"Warning: {text}", style="yellow", soft_wrap=True)
+
+
 def print_warnings(warnings: Iterable[str]) -> None:
     for warning in warnings:
-        console(stderr=True).print(f"Warning: {warning}", style="yellow", soft_wrap=True)
+        warn(warning)
+
+
+def command_line(*arguments: object) -> str:
+    """A command that the user can paste. `run.py` says how it was called, since `bilan` is then not on the path."""
+    return f"{os.environ.get('BILAN_COMMAND', 'bilan')} {subprocess.list2cmdline(map(str, arguments))}"
 
 
 def without_repeats(problems: Iterable[Problem]) -> list[Problem]:

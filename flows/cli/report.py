@@ -1,16 +1,13 @@
 """The command that writes a report, and what other commands say of theirs."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import Annotated
 
 from cyclopts import Parameter
 
-from flows.cli.options import HomeOption, check_destination
-
-if TYPE_CHECKING:
-    from bilan.store.home import Home
-
-LanguageOption = Annotated[Literal["en", "fr"], Parameter(name="--lang", help="The language of the report.")]
+from bilan.store.destinations import check_destination
+from bilan.store.home import Home
+from flows.cli.options import HomeOption, LanguageOption
 
 
 def report(
@@ -24,19 +21,19 @@ def report(
     home: HomeOption = None,
 ) -> None:
     """Write the report of a run, a campaign or a study, as a page or a workbook."""
-    check_destination(out, ".html", ".xlsx")
+    store = Home.locate(home)
+    check_destination(store, out, ".html", ".xlsx")
 
     from bilan.report.board.files import write
     from bilan.report.subjects import find_report
-    from bilan.store.home import Home
 
-    subject, document = find_report(Home.locate(home), run)
+    subject, document = find_report(store, run)
     write(document, out, lang)
     print(f"Wrote the report of {subject} to {out}.")
 
 
-def print_report(home: "Home", identifier: str, json: bool) -> None:
-    """Say where a closing or a campaign left its report."""
+def print_report(home: Home, identifier: str, json: bool) -> None:
+    """Say where a closing, a campaign or a study left its report."""
     from bilan.report.board.files import kept_report
     from flows.cli.output import console, print_warnings
 

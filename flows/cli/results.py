@@ -1,6 +1,5 @@
 """Commands that read stored runs."""
 
-import sys
 from typing import TYPE_CHECKING, Annotated
 
 from cyclopts import Parameter
@@ -85,7 +84,7 @@ def sql(
     from bilan.report.terminal import rows_table
     from bilan.store import database
     from bilan.store.home import Home
-    from flows.cli.output import console, print_json
+    from flows.cli.output import console, print_json, warn
 
     columns, rows = database.query(Home.locate(home), query, warn)
     if json:
@@ -96,10 +95,6 @@ def sql(
         print_json([dict(zip(keys, row, strict=True)) for row in rows])
     else:
         console().print(rows_table(columns, rows))
-
-
-def warn(text: str) -> None:
-    print(f"Warning: {text}", file=sys.stderr)
 
 
 def print_run(run: "Run", json: bool, every_metric: bool = False) -> None:

@@ -9,8 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 from cyclopts import Parameter, validators
 
 from deployments.plan import Plan
-from flows.cli.closing import DaskOption
-from flows.cli.options import HomeOption, ThreadsOption
+from flows.cli.options import DaskOption, HomeOption, ThreadsOption
 from schemas.problems import ClosingError, InputError, Problem
 
 if TYPE_CHECKING:
@@ -41,8 +40,8 @@ def serve(
 
     from bilan.store.locks import lock
     from flows.cli.session import explained
-    from flows.server import SERVING, served
-    from flows.site import Site
+    from flows.orchestration.server import SERVING, served
+    from flows.orchestration.site import Site
 
     if not _is_loopback(host) and not os.environ.get("BILAN_PASSWORD"):
         message = f"other machines could reach {host}, and there is no password"
@@ -81,8 +80,8 @@ def deploy(
         The work pool whose workers run them. It is created if need be.
     """
     from flows.cli.session import explained
-    from flows.server import server_for
-    from flows.site import Site
+    from flows.orchestration.server import server_for
+    from flows.orchestration.site import Site
 
     if not os.environ.get("BILAN_SERVER"):
         remedy = "Set it like http://server:4200, or use `bilan serve` on one machine"

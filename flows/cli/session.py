@@ -12,7 +12,8 @@ from bilan.store.files import DiskFullError
 from bilan.store.home import Home
 from bilan.store.locks import in_use
 from flows.cli.progress import STAGES, progress_display
-from flows.server import server_for
+from flows.orchestration.server import server_for
+from flows.orchestration.site import SITE, Site
 from schemas.problems import ClosingError, InputError
 
 _LEAST_ROOM = 1_000_000  # bytes
@@ -20,9 +21,10 @@ _GRACE = 3  # seconds
 
 
 @contextlib.contextmanager
-def flow_session(home: Home, check: Callable[[], None] = lambda: None) -> Iterator[None]:
+def flow_session(site: Site, check: Callable[[], None]) -> Iterator[None]:
     """`check` runs while the server starts, so that plainly bad input need not wait for it."""
-    stages = dict(STAGES)
+    home, stages = site.home, dict(STAGES)
+    SITE.set(site)
     with (
         _prompt_end(),
         explained(home),

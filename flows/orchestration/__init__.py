@@ -1,1 +1,1 @@
-"""The flows as Prefect runs them: their forms, events, artifacts and task runners."""
+"""The flows as Prefect runs them: their server, forms, events, artifacts and task runners."""

@@ -12,12 +12,12 @@ from pydantic import Field
 from bilan.store.campaigns import CampaignResult
 from flows.campaign import run_campaign
 from flows.graph import observed
-from flows.local import Threads
 from flows.orchestration.artifacts import publish_campaign
 from flows.orchestration.cluster import task_runner
 from flows.orchestration.events import announce, attempt, warn
 from flows.orchestration.forms import PathText, ReportLanguage
-from flows.site import Site
+from flows.orchestration.site import Site
+from flows.orchestration.threads import Threads
 from tasks.report import report_campaign
 from tasks.step import refusing
 

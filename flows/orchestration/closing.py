@@ -18,7 +18,7 @@ from flows.orchestration.artifacts import publish_run
 from flows.orchestration.cluster import task_runner
 from flows.orchestration.events import announce_run, attempt, warn
 from flows.orchestration.forms import PathText, RatioLimit, ReportLanguage
-from flows.site import Site
+from flows.orchestration.site import Site
 from tasks.report import report_closing
 
 _KEPT = "as in the folder"

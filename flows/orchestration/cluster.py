@@ -12,9 +12,9 @@ from prefect.settings import get_current_settings
 
 from bilan.store.files import partial_beside
 from flows.closing import CODE
-from flows.local import Threads
-from flows.server import answers, flush_records
-from flows.site import Site
+from flows.orchestration.server import answers, flush_records
+from flows.orchestration.site import Site
+from flows.orchestration.threads import Threads
 from schemas.problems import ClosingError, InputError, Problem
 
 _PATIENCE = 60  # seconds for a first worker to join

@@ -14,7 +14,7 @@ from prefect.states import Failed
 from bilan.store.files import DiskFullError
 from bilan.store.locks import in_use
 from bilan.store.runs import Run
-from flows.site import Site
+from flows.orchestration.site import Site
 from flows.workers import end_with_parent
 from schemas.problems import ClosingError, InputError
 

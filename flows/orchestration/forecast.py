@@ -8,17 +8,16 @@ from pydantic import Field
 
 from bilan.readers.documents import parse_assignment
 from bilan.readers.forecast import ForecastFile
-from bilan.report.board.files import kept_report, write
-from bilan.report.studies import study_report
 from bilan.store import database
 from bilan.store.cache import Cache, healing
 from bilan.store.studies import Study
 from flows.forecast import run_forecast
 from flows.graph import PrefectGraph
-from flows.local import Threads
 from flows.orchestration.events import announce, attempt, warn
 from flows.orchestration.forms import PathText, ReportLanguage
-from flows.site import Site
+from flows.orchestration.site import Site
+from flows.orchestration.threads import Threads
+from tasks.report import report_study
 
 
 @flow(name="forecast", persist_result=False)
@@ -36,7 +35,7 @@ def forecast(
         details = {"forecast_id": study.study_id, "beats_naive": study.summary["beats_naive"]}
         announce("forecast.completed", file, f"{study.title}: the forecast is {study.study_id}.", **details)
         database.synchronise(home, warn)
-        write(study_report(home, study), kept_report(home, study.study_id), language)
+        report_study(home, study, language)
         return study
 
     return attempt("forecast", file, run)

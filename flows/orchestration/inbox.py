@@ -22,7 +22,7 @@ from bilan.store.runs import all_runs
 from flows.closing import CODE
 from flows.orchestration.events import announce, attempt
 from flows.orchestration.forms import PathText, RatioLimit, ReportLanguage
-from flows.site import Site
+from flows.orchestration.site import Site
 from schemas.problems import InputError
 
 

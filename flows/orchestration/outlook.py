@@ -7,16 +7,15 @@ from prefect import flow
 from pydantic import Field
 
 from bilan.readers.documents import parse_assignment
-from bilan.report.board.files import kept_report, write
-from bilan.report.studies import study_report
 from bilan.store import database
 from bilan.store.studies import Study
-from flows.local import Threads
 from flows.orchestration.campaign import Submitter
 from flows.orchestration.events import announce, attempt, warn
 from flows.orchestration.forms import PathText, ReportLanguage
+from flows.orchestration.site import Site
+from flows.orchestration.threads import Threads
 from flows.outlook import run_outlook
-from flows.site import Site
+from tasks.report import report_study
 
 
 @flow(name="outlook", persist_result=False)
@@ -37,7 +36,7 @@ def outlook(
         message = "\n".join(failures) or f"{study.title}: the outlook is {study.study_id}."
         announce(f"outlook.{'failed' if failures else 'completed'}", path, message, outlook_id=study.study_id)
         database.synchronise(home, warn)
-        write(study_report(home, study), kept_report(home, study.study_id), language)
+        report_study(home, study, language)
         return study
 
     return attempt("outlook", path, run)

@@ -142,6 +142,19 @@ def test_a_run_keeps_its_settings_and_inputs(stored, home):
 
 
 @pytest.mark.parametrize(
+    ("command", "name"), [("scenarios", "a.csv"), ("contracts", "a.parquet"), ("report", "a.html")]
+)
+def test_an_export_replaces_an_earlier_one_but_no_input_or_stored_result(stored, home, ask, tmp_path, command, name):
+    out, lapses = tmp_path / name, (stored[0] / "closing" / "lapses.csv").read_bytes()
+    out.write_bytes(b"earlier")
+    assert ask(command, "--out", str(out))[0] == 0 and out.read_bytes() != b"earlier"
+    out.write_bytes(lapses)
+    assert ask(command, "--out", str(out))[0] == 2 and out.read_bytes() == lapses
+    for elsewhere in (home.runs / stored[1].run_id / name, tmp_path / "misspelt" / name):
+        assert ask(command, "--out", str(elsewhere))[0] == 2 and not elsewhere.exists()
+
+
+@pytest.mark.parametrize(
     ("file", "command"),
     [("home.json", "runs"), ("runs/*/run.json", "show"), ("runs/*/tasks.parquet", "prune")],
 )

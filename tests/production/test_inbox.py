@@ -132,7 +132,7 @@ def test_a_schedule_is_an_interval_or_a_cron_line():
     "arguments", [["serve", "--host", "0.0.0.0"], ["serve", "--ratio-limit", "130"], ["deploy"], ["prune"]]
 )
 def test_what_is_unsafe_or_wrong_is_refused_before_anything_starts(arguments, tmp_path, monkeypatch):
-    monkeypatch.setattr("flows.server.served", lambda *_: pytest.fail("a server was started"))
+    monkeypatch.setattr("flows.orchestration.server.served", lambda *_: pytest.fail("a server was started"))
     for name in ("BILAN_PASSWORD", "BILAN_SERVER"):
         monkeypatch.delenv(name, raising=False)
     assert bilan([*arguments, "--home", str(tmp_path / "home")]) == 2

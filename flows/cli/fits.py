@@ -4,10 +4,9 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
 
-from cyclopts import Parameter
+from cyclopts import Parameter, validators
 
-from flows.cli.inputs import UnusedHome
-from flows.cli.options import JsonOption, SetOption, parse_changes
+from flows.cli.options import JsonOption, SetOption, UnusedHome, parse_changes
 
 
 def fit_cap(file: Path, /, *, set_: SetOption = None, json: JsonOption = False, home: UnusedHome = None) -> None:
@@ -78,4 +77,37 @@ def fit_switching(
         f"# On {len(reading.valid())} years, R2 is {fit.r_squared:.4f}. The slope is {fit.inverted.slope:.4f} by inverting "
         f"the gap's regression on the rate, and {fit.direct.slope:.4f} with --direct.\n"
         f'[behaviour.switching]\nlaw = "regression"\nintercept = {line.intercept:.6g}\nslope = {line.slope:.6g}'
+    )
+
+
+def fit_inflation_lapses(
+    file: Annotated[Path, Parameter(help="A table of year, inflation and lapse_rate.")],
+    /,
+    *,
+    steepness: Annotated[
+        float,
+        Parameter(help="k in exp(k c) - 1, to weigh high inflation more.", validator=validators.Number(gt=0, lte=100)),
+    ] = 1.0,
+    json: JsonOption = False,
+    home: UnusedHome = None,
+) -> None:
+    """Fit the inflation add-on to lapses on a history, and print it as a setting."""
+    from bilan.alm.inflation_lapses import fit_add_on
+    from bilan.readers.inflation_history import read_inflation_history
+    from bilan.readers.source import Source
+    from flows.cli.output import print_json, print_problems, print_warnings
+
+    reading = read_inflation_history(Source.read(file))
+    history = reading.valid()
+    fitted = fit_add_on(history["inflation"].to_numpy(float), history["lapse_rate"].to_numpy(float), steepness)
+    print_problems(reading.problems)
+    print_warnings(fitted.warnings)
+    if json:
+        print_json(asdict(fitted))
+        return
+    print(
+        f"# Fitted on {len(history)} years: a point of inflation goes with {fitted.slope:.3f} point of lapses, "
+        f"with a standard error of {fitted.slope_error:.3f}.\n"
+        f"# The add-on starts from zero inflation, so structural lapses should average {fitted.structural_rate:.2%}.\n"
+        f"[behaviour]\ninflation_lapses = {fitted.steps}"
     )
