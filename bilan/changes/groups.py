@@ -35,7 +35,7 @@ MARKET = Group(
     "market",
     "Curve and market",
     "Courbe et marchés",
-    ("curve", "swaptions", "inflation_swaps", "inflation_caps", "equity_volatilities", "scenarios"),
+    ("curve", "swaptions", "inflation_swaps", "inflation_caps", "equity_volatilities", "scenarios", "index_history"),
     ("market", "esg", "monthly"),
 )
 # Maturities count from the closing date, so the date moves with the list of assets.
@@ -49,6 +49,7 @@ ASSETS = Group(
         "own_funds",
         "funds.*.impairments",
         "unit_linked.mix",
+        "unit_linked.look_through",
         "unit_linked.funds",
         "unit_linked.allocation",
         "unit_linked.currencies",

@@ -51,6 +51,9 @@ def align(
         for name in names
         if len(missing := table.index[table[name].isna()])
     ]
+    if len(units := {settings[name].unit for name in weights} - {""}) > 1:
+        message = f"benefits cannot be taken from premiums, since they are in {' and '.join(sorted(units))}"
+        problems.append(Problem(span.file, message, "Bring them to one unit with `scale`, and give both that `unit`"))
     if len(table) < span.shortest:
         message = (
             f"the history is too short: the series share {len(table)} periods, from {period_label(first, per_year)} to "

@@ -12,7 +12,7 @@ from rich.text import Text
 
 from bilan.changes.analysis import Analysis, Movement
 from bilan.changes.differences import FileChange
-from bilan.report.terminal import formatted, rows_table
+from bilan.report.terminal import departures, formatted, rows_table
 from bilan.store.runs import Run
 
 _SHOWN = {"own_funds": "Own funds", "scr": "SCR", "solvency_ratio": "Ratio"}
@@ -46,7 +46,7 @@ def describe(change: FileChange) -> str:
 
 
 def _name(run: Run) -> str:
-    return f"{run.run_id}: {run.entity}, {run.date}, {run.rules} rules"
+    return ". ".join([f"{run.run_id}: {run.entity}, {run.date}, {run.rules} rules", *departures(run)])
 
 
 def _value(value: Any) -> str:

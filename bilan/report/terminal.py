@@ -40,6 +40,7 @@ _CHARGES = (
     "scr.default",
     "bscr",
 )
+_RARE = ("scr.intangible", "scr.ring_fencing")
 _CAPITAL = ("scr.operational", "scr.adjustment.technical_provisions", "scr.adjustment.deferred_tax", "scr", "mcr")
 _LIQUIDITY = tuple(
     f"liquidity.{name}"
@@ -66,9 +67,8 @@ def in_unit(unit: str, value: float) -> str:
 
 
 def summary(run: Run) -> Group:
-    title = Text(f"{run.entity}, {run.date}, {run.rules} rules{_stress(run)}", style="bold")
-    if run.projected_by:
-        title.append(f"\nA projected year-end, from projection {run.projected_by}", style="yellow")
+    title = Text(f"{run.entity}, {run.date}, {run.rules} rules", style="bold")
+    title.append("".join(f"\n{text}" for text in departures(run)), style="yellow")
     ran, cached = len(run.tasks["ran"]), len(run.tasks["cached"])
     tasks = f"Run {run.run_id}: {ran} tasks ran, {cached} came from the cache. ± is one standard error."
     sections = (
@@ -102,10 +102,15 @@ def rows_table(columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> Table:
     return table
 
 
-def _stress(run: Run) -> str:
+def departures(run: Run) -> list[str]:
+    """Whatever keeps a run from being the plain closing of its date, which every view of it must say."""
     name, scale = run.settings["stress"], run.settings["stress_scale"]
-    named = "" if name == "none" else f", under the stress {name}" + f" times {scale:g}" * (scale != 1)
-    return named + ", under the shock in its settings" * bool(run.settings.get("shock"))
+    found = {
+        f"Under the stress {name}" + f" times {scale:g}" * (scale != 1): name != "none",
+        "Under the shock in its settings": run.settings.get("shock"),
+        f"A projected year-end, from projection {run.projected_by}": run.projected_by,
+    }
+    return [text for text, holds in found.items() if holds]
 
 
 def _headlines(run: Run) -> list[Text]:
@@ -161,7 +166,15 @@ def _figures(run: Run, title: str, entries: Sequence[str]) -> Table:
 
 def _capital(run: Run) -> Table:
     table = _table("Capital requirement", "Gross", "Net", "±")
+
+    def whole(name: str) -> None:
+        if name not in _RARE or run.metrics.get(name):
+            cells = (CATALOGUE[name].english, formatted(name, run.metrics[name]), "", _error(run, name))
+            table.add_row(*cells, style="bold" * (name in _BOLD))
+
     for entry in _CHARGES:
+        if entry == "bscr":
+            whole("scr.intangible")
         gross, net = f"{entry.strip()}.gross", f"{entry.strip()}.net"
         label = _indented(entry, CATALOGUE[net].english.removesuffix(", net") + _kept_scenario(run, entry.strip()))
         table.add_row(
@@ -171,14 +184,8 @@ def _capital(run: Run) -> Table:
             _error(run, net),
             style="bold" * (entry in _BOLD),
         )
-    for name in _CAPITAL:
-        table.add_row(
-            CATALOGUE[name].english,
-            formatted(name, run.metrics[name]),
-            "",
-            _error(run, name),
-            style="bold" * (name in _BOLD),
-        )
+    for name in ("scr.ring_fencing", *_CAPITAL):
+        whole(name)
     return table
 
 

@@ -6,10 +6,11 @@ import pandas as pd
 import pytest
 
 from bilan.changes.analysis import FOLLOWED
-from bilan.changes.groups import GROUPS
+from bilan.changes.groups import GROUPS, group_of_file
 from flows import api
 from flows.cli.main import run as command
 from schemas.base import settings_fields
+from schemas.inputs import Inputs
 from schemas.settings import Settings
 from tests import browser
 from tests.explaining.conftest import SMALL
@@ -140,6 +141,11 @@ def test_what_another_version_computed_differently_has_its_own_step(close, examp
 def test_the_groups_name_real_settings():
     known = {key.replace("NAME", "*") for key, _ in settings_fields(Settings)}
     assert {key for group in GROUPS for key in group.settings} <= known
+
+
+def test_only_tables_of_behaviour_and_mortality_fall_to_the_assumptions():
+    unclaimed = {kind for kind in Inputs.model_fields if group_of_file(kind).name == "assumptions"}
+    assert unclaimed == {"lapses", "mortality", "annuity_mortality"}
 
 
 def test_the_command(close, example, base, home, tmp_path, capsys):

@@ -22,6 +22,13 @@ def months(*numbers):
     return "month,x\n" + "".join(f"2020-{month:02},{month}\n" for month in numbers)
 
 
+def test_premiums_and_benefits_in_different_units_are_refused():
+    observed = read_series(Source("file.csv", months(1, 2, 3).encode()), None, None).valid()
+    series = {name: Series(file="file.csv", aggregate="sum", unit=unit) for name, unit in (("p", "€bn"), ("b", "€m"))}
+    with pytest.raises(InputError, match="they are in €bn and €m"):
+        align(dict.fromkeys(series, observed), series, {"p": 1, "b": -1}, Span("f.toml", "monthly", None, None, 1))
+
+
 @pytest.mark.parametrize(("how", "expected"), [("sum", [15, 24]), ("mean", [5, 8]), ("last", [6, 9])])
 def test_months_make_whole_quarters_only(how, expected):
     assert modelled(months(*range(11, 1, -1)), aggregate=how) == dict(zip(["2020Q2", "2020Q3"], expected, strict=True))

@@ -2,9 +2,10 @@ import json
 
 import pytest
 
-from bilan.campaigns.cases import CaseResult
+from bilan.campaigns.cases import CaseResult, Variant, combinations
 from bilan.report.board.axes import find_axes
 from bilan.report.board.campaign import campaign_report
+from bilan.report.board.case_names import short_names
 from bilan.report.board.files import write
 from bilan.store import database
 from bilan.store.campaigns import CampaignResult, save_campaign
@@ -64,6 +65,16 @@ def test_an_axis_compares_only_cases_that_differ_in_nothing_else():
     (only,) = axes["a"].slices
     assert (axes["a"].values, axes["a"].along(only, "scr")) == ([1, 2, 4], [1, 2, 0])
     assert not axes_of({"a": True}, {"a": 1})["a"].is_numeric
+
+
+def test_only_a_name_made_of_settings_is_shortened_and_never_into_another():
+    keys = ("funds.a.ppb", "funds.b.ppb", "treaty.enabled", "adjust.lapses.rate")
+    cases = [*combinations({key: [1] for key in keys}), Variant("treaty.enabled, at last", {"treaty.enabled": True})]
+    cases += [Variant("repo.enabled=true", {"repo.enabled": True}), Variant("repo=true", {})]
+    assert list(short_names(cases).values()) == [
+        "funds.a.ppb=1, funds.b.ppb=1, treaty=1, lapses.rate=1",
+        *(case.name for case in cases[1:]),
+    ]
 
 
 @pytest.mark.parametrize("failing", [{"base"}, {"other"}, {"base", "other"}])

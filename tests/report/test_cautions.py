@@ -19,7 +19,7 @@ from tests.report.warnings_in_source import every_text, every_warning, skeleton,
 
 
 def french(warning):
-    assert say(translated(warning), "en") == warning
+    assert re.sub("[“”]", "`", say(translated(warning), "en")) == warning
     return plain(say(translated(warning), "fr"))
 
 

@@ -1,22 +1,33 @@
 """A closing's page, its workbook and the database give the same figures."""
 
 import dataclasses
+import re
 import shutil
+import typing
 
 import numpy as np
 import pytest
+from rich.console import Console
 
 from bilan.estimates import Estimate
 from bilan.examples.folders import write_example
+from bilan.report import terminal
 from bilan.report.board.charts import Waterfall
 from bilan.report.board.closing import closing_report
 from bilan.report.board.files import kept_report, write
+from bilan.report.board.sections.assumptions import in_words
 from bilan.report.board.sections.precision import running_estimates
+from bilan.report.board.words import Text, say
+from bilan.report.qrt.workbook import workbook
 from bilan.store import database
 from bilan.store.home import Home
+from bilan.store.tables import read_run_table
 from flows.cli.main import run as bilan
 from flows.cli.report import print_report
+from schemas.behaviour import Behaviour, ExpectedRate
 from schemas.metrics import CATALOGUE
+from schemas.settings import OwnFunds, RiskMargin
+from schemas.switching import Switching
 from tasks.report import report_closing
 from tests.browser import opened
 from tests.inline import close
@@ -102,7 +113,8 @@ def test_the_convergence_of_a_mean_is_its_running_mean():
 def test_the_page_gives_each_warning_hash_and_name_as_text(run, written):
     page = Page(written(run.run_id, "html"))
     assert run.warnings
-    assert {run.entity, *run.warnings, *(source["sha256"] for source in run.inputs.values())} <= set(page.texts)
+    warnings = (re.sub("`(.+?)`", r"“\1”", text) for text in run.warnings)
+    assert {run.entity, *warnings, *(source["sha256"] for source in run.inputs.values())} <= set(page.texts)
     assert any(HOSTILE in text for text in page.texts)
     assert page.tags.count("script") == 3 and "img" not in page.tags
     cells = [cell for rows in sheets(written(run.run_id, "xlsx")).values() for row in rows for cell in row]
@@ -124,6 +136,41 @@ def test_a_closing_with_no_ratio_or_a_shortfall_says_so(home, run, tmp_path):
     page = Page(tmp_path / "r.html")
     assert page.traced[0][:2] == ("solvency_ratio", "–")
     assert any("fall short of the solvency capital requirement (SCR) by €2.50m" in text for text in page.texts)
+
+
+def test_a_breach_of_the_mcr_is_in_the_verdict_even_if_the_scr_is_covered(home, run):
+    figures = {"own_funds": 3e6, "own_funds.mcr": 2.5e6, "scr": 2e6, "mcr": 4e6}
+    verdict = closing_report(home, dataclasses.replace(run, metrics=run.metrics | figures)).sections[0].blocks[1]
+    assert "(SCR) by €1.00m" in say(verdict.text, "en") and "(MCR) by €1.50m" in say(verdict.text, "en")
+
+
+def test_the_terminal_shows_every_part_of_the_scr_and_any_stress(run, capsys):
+    parts = {"scr.ring_fencing": 123_456.0, "scr.intangible": 654_321.0}
+    stressed = dataclasses.replace(run, metrics=run.metrics | parts, settings=run.settings | {"stress": "eiopa-2024"})
+    Console(width=120).print(terminal.summary(stressed))
+    shown = capsys.readouterr().out
+    assert re.search(r"Intangible asset risk +654,321.*Basic SCR.*ring-fencing +123,456", shown, re.DOTALL)
+    assert "Under the stress eiopa-2024" in shown
+
+
+def test_templates_say_on_each_sheet_that_they_are_stressed_or_projected(home, run, tmp_path):
+    stressed = dataclasses.replace(
+        run, folder="home/rolled/0123456789ab/2026-12-31", settings=run.settings | {"stress": "eiopa-2024"}
+    )
+    tables = (read_run_table(home, run.run_id, name) for name in ("qrt", "qrt_checks"))
+    (tmp_path / "qrt.xlsx").write_bytes(workbook(stressed, *tables))
+    for name, rows in sheets(tmp_path / "qrt.xlsx").items():
+        head = " ".join(str(cell.value) for row in rows[:8] for cell in row)
+        assert name == "Validation" or ("stress eiopa-2024" in head and "projected year-end" in head), name
+
+
+def test_each_choice_among_the_main_assumptions_has_its_words():
+    fields = (
+        *((RiskMargin, "method"), (OwnFunds, "surplus_funds"), (Behaviour, "mass_lapse_timing")),
+        *((ExpectedRate, "law"), (Switching, "law")),
+    )
+    choices = [choice for section, key in fields for choice in typing.get_args(section.model_fields[key].annotation)]
+    assert len(choices) > 10 and [choice for choice in choices if not isinstance(in_words(choice), Text)] == []
 
 
 def test_the_page_is_small_and_does_not_grow_with_the_book(run, written, tmp_path):

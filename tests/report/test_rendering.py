@@ -6,7 +6,9 @@ import re
 import altair as alt
 import pytest
 
+from bilan.report.board.document import Column, Document, Section, Table
 from bilan.report.board.files import write
+from bilan.report.board.words import Text
 from tests.browser import opened
 from tests.report.gallery import gallery
 from tests.report.reading import HOSTILE, Page, sheets
@@ -37,6 +39,14 @@ def test_a_name_is_a_text_cell(tmp_path, name):
     assert {cell.data_type for cell in cells} == {"n", "s"}
     assert not any(cell.hyperlink for cell in cells)
     assert sum(cell.value == name for cell in cells) > 30
+
+
+@pytest.mark.parametrize("unit", ["amount", "number"])
+def test_a_sheet_speaks_of_euros_only_if_it_has_some(tmp_path, unit):
+    table = Table("Net inflow", [Column("Value", unit)], [[1.5]])
+    write(Document("", "", [], [Section("a", Text("A", "A"), [table])]), tmp_path / "book.xlsx")
+    texts = [cell.value for row in sheets(tmp_path / "book.xlsx")["A"] for cell in row]
+    assert ("Amounts are in euros." in texts) == (unit == "amount")
 
 
 @pytest.mark.slow

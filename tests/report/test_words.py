@@ -20,6 +20,7 @@ def plain(text):
         (Value(0.031, "points", signed=True), "+3.1~pts", "+3,1~pts"),
         (Value(1.5, "years"), "1.5~years", "1,5~an"),
         (Value(2030, "year"), "2030", "2030"),
+        (Value(2030.75, "year"), "2030.75", "2030,75"),
         (Value(0.000123456, "number"), "0.0001235", "0,0001235"),
         (Value(float("nan")), "–", "–"),
         (as_stated(0.25825, "rate"), "25.825%", "25,825~%"),

@@ -10,11 +10,11 @@ from bilan.report.board import campaign_charts as charts
 from bilan.report.board import guarantee_levels
 from bilan.report.board.axes import CampaignAxis, find_axes
 from bilan.report.board.campaign_tables import comparison, definitions
+from bilan.report.board.case_names import short_keys, short_names
 from bilan.report.board.cautions import cautions, translated
-from bilan.report.board.closing import basis
 from bilan.report.board.document import Document, KeyFigure, KeyFigures, Note, Section
 from bilan.report.board.sections.summary import cover_tone
-from bilan.report.board.stored import label, measured, setting
+from bilan.report.board.stored import basis, label, measured, setting
 from bilan.report.board.words import Text, Words
 from bilan.store.campaigns import load_campaign
 from bilan.store.home import Home
@@ -27,15 +27,17 @@ _MOST_METRICS = 6
 def campaign_report(home: Home, campaign_id: str) -> Document:
     record = load_campaign(home, campaign_id)
     cases = [CaseResult(**case) for case in record["cases"]]
+    names = short_names(cases)
+    cases = [replace(case, name=names[case.name]) for case in cases]
     runs = {case.name: load_run(home, case.run_id) for case in cases if case.run_id and has_run(home, case.run_id)}
-    base = next(case for case in cases if case.name == record["base"])
+    base = next(case for case in cases if case.name == names[record["base"]])
     closed = [case for case in cases if not case.error]
     others = [case for case in closed if case is not base]
     asked = dict.fromkeys((*_LEADING, *record.get("shown", ("own_funds", "scr"))))
     metrics = [name for name in asked if any(name in case.metrics for case in closed)]
     axes = find_axes(closed, _settings(closed, runs))
     sections = [
-        _summary(cases, base, record.get("search")),
+        _summary(cases, base, _finding(record.get("search"), names)),
         guarantee_levels.section(closed),
         Section("comparison", Text("Comparison of the cases", "Comparaison des cas"), comparison(cases, base, metrics)),
         Section("tornado", Text("Sensitivities", "Sensibilités"), [charts.tornado(name, others) for name in _LEADING]),
@@ -48,19 +50,32 @@ def campaign_report(home: Home, campaign_id: str) -> Document:
         Section("cases", Text("Definition of the cases", "Définition des cas"), [definitions(cases)]),
     ]
     name, first = PureWindowsPath(record["file"]).stem, runs.get(base.name) or next(iter(runs.values()), None)
-    facts = [*(basis(first)[:2] if first else ()), (Text("Campaign", "Campagne"), f"{name} · {campaign_id}")]
+    shared = [fact for fact in (basis(first) if first else ()) if all(fact in basis(run) for run in runs.values())]
+    facts = [*shared, (Text("Campaign", "Campagne"), f"{name} · {campaign_id}")]
     kind = Text("Solvency II campaign", "Campagne Solvabilité II")
     return Document(kind, first.entity if first else name, facts, [each for each in sections if each.shown()])
 
 
 def _settings(cases: Sequence[CaseResult], runs: Mapping[str, Run]) -> dict[str, dict[str, Any]]:
-    """A key that a case does not set has the value that its run used."""
-    keys = dict.fromkeys(key for case in cases for key in case.settings)
+    """By short key. A key that a case does not set has the value that its run used."""
+    keys = short_keys(key for case in cases for key in case.settings)
     used = {case.name: runs[case.name].settings if case.name in runs else {} for case in cases}
-    return {case.name: {key: case.settings.get(key, setting(used[case.name], key)) for key in keys} for case in cases}
+    return {
+        case.name: {short: case.settings.get(key, setting(used[case.name], key)) for key, short in keys.items()}
+        for case in cases
+    }
 
 
-def _summary(cases: Sequence[CaseResult], base: CaseResult, search: Mapping[str, Any] | None) -> Section:
+def _finding(search: Mapping[str, Any] | None, names: Mapping[str, str]) -> Note | None:
+    if not search:
+        return None
+    summary = search["summary"]
+    for name, short in names.items():
+        summary = summary.replace(f"`{name}`", f"`{short}`")
+    return Note(translated(summary), tone="good" if search.get("case") else "warning")
+
+
+def _summary(cases: Sequence[CaseResult], base: CaseResult, finding: Note | None) -> Section:
     def figure(title: Words, case: CaseResult, name: str) -> KeyFigure:
         number = case.metrics.get(name)
         tone = cover_tone(number) if name == "solvency_ratio" else "plain"
@@ -89,7 +104,7 @@ def _summary(cases: Sequence[CaseResult], base: CaseResult, search: Mapping[str,
     blocks = [
         KeyFigures(figures),
         Note(scope),
-        Note(translated(search["summary"]), tone="good" if search.get("case") else "warning") if search else None,
+        finding,
         Note(Text("Cases that failed", "Cas en échec"), failures, "bad") if failures else None,
         *_warnings([case for case in cases if not case.error], base),
     ]

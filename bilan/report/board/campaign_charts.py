@@ -48,8 +48,8 @@ def grid(metric: str, axis: CampaignAxis) -> HeatMap:
         label(metric),
         joined(reading, red, _cut(_MOST_ROWS, len(axis.slices))),
         Axis("", measured(metric, 0).unit),
-        " · ".join(slices[0].others),
-        [joined(*map(_value, part.others.values()), separator=" · ") for part in slices],
+        "",
+        [_name(part) for part in slices],
         axis.key,
         [joined(_value(value)) for value in axis.values],
         [axis.along(part, metric) for part in slices],
@@ -85,14 +85,10 @@ def along(metrics: Sequence[str], axis: CampaignAxis) -> Iterator[Chart | Note]:
     most = _MOST_LINES if axis.is_numeric else _MOST_GROUPS
     slices = axis.slices[:most]
     introduction = Text("Along {key}, all else being equal.", "Selon {key}, toutes choses égales par ailleurs.")
-    legend = Text("The colours stand for {keys}.", "Les couleurs distinguent {keys}.")
-    keys = " · ".join(slices[0].others)
-    yield Note(
-        joined(introduction.fill(key=axis.key), legend.fill(keys=keys) if keys else "", _cut(most, len(axis.slices)))
-    )
+    yield Note(joined(introduction.fill(key=axis.key), _cut(most, len(axis.slices))))
     for metric in metrics:
         unit = measured(metric, 0).unit
-        series = [(_name(part) if keys else label(metric), axis.along(part, metric)) for part in slices]
+        series = [(_name(part) if part.others else label(metric), axis.along(part, metric)) for part in slices]
         if all(number is None for _, numbers in series for number in numbers):
             continue
         if axis.is_numeric:
@@ -111,7 +107,8 @@ def along(metrics: Sequence[str], axis: CampaignAxis) -> Iterator[Chart | Note]:
 
 
 def _name(part: Slice) -> Words:
-    return joined(*map(_value, part.others.values()), separator=" · ")
+    settings = (joined(key, _value(value), separator="=") for key, value in part.others.items())
+    return joined(*settings, separator=", ")
 
 
 def _value(value: Any) -> Words | Value:

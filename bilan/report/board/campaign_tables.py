@@ -6,7 +6,7 @@ from itertools import chain
 from bilan.campaigns.cases import CaseResult
 from bilan.report.board.document import Cell, Column, Row, Table
 from bilan.report.board.sections.assumptions import in_words
-from bilan.report.board.stored import change, label, measured
+from bilan.report.board.stored import change, label, measured, treaty_left_out
 from bilan.report.board.words import Text, Words, joined
 
 _LEVELS_ACROSS, _CHANGES_ACROSS = 6, 4
@@ -54,12 +54,15 @@ def _levels(cases: Sequence[CaseResult], base: CaseResult, names: Sequence[str])
         )
         for case in cases
     ]
-    note = Text("The base case is in bold.", "Le cas de référence est en gras.")
+    note: Words = Text("The base case is in bold.", "Le cas de référence est en gras.")
+    if "vif" in names:
+        note = joined(note, treaty_left_out({name for case in cases for name in case.metrics}))
     return Table(Text("Results", "Résultats"), [_CASE, *(Column(label(name), "number") for name in names)], rows, note)
 
 
 def _changes(title: Text, cases: Sequence[Changes], metrics: Sequence[str], note: Text) -> Iterator[Table]:
-    for names in _parts(metrics, _CHANGES_ACROSS):
+    defined = [name for name in metrics if any(name in values for _, values, _ in cases)]
+    for names in _parts(defined, _CHANGES_ACROSS):
         pairs = ((Column(label(name), "number"), Column("±", "number", muted=True)) for name in names)
         rows: list[list[Cell]] = []
         for case, values, errors in cases:

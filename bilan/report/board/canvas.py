@@ -5,6 +5,7 @@ so no name is ever part of an expression.
 """
 
 import math
+import textwrap
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import zip_longest
@@ -19,6 +20,7 @@ NAVY, BLUE, TEAL, AMBER, RED, GREY, INK = "#1f3864", "#6f9bd1", "#2a8c82", "#d99
 PALETTE = (NAVY, AMBER, TEAL, BLUE, RED, "#7a5c99", GREY, "#8c6d46")
 BANDS = ("#e3ebf6", "#c2d4ec", "#97b6de")
 FULL_WIDTH, HALF_WIDTH, PLOT_HEIGHT = 800, 386, 185
+LETTER, LINE = 6.6, 13  # the usual width of a letter and the height of a line, in pixels
 
 _STROKE = "M-1.3,-.22H1.3V.22H-1.3Z"
 _SYMBOLS = {
@@ -101,7 +103,7 @@ class Canvas:
         self.language, self.width = language, HALF_WIDTH if half else FULL_WIDTH
         self._layers: list[alt.Chart] = []
         self._datasets: dict[str, list[dict[str, Any]]] = {}
-        self._names: dict[str, list[str]] = {}
+        self._names: dict[str, list[Any]] = {}
 
     def say(self, words: Words) -> str:
         return say(words, self.language)
@@ -121,15 +123,29 @@ class Canvas:
         self._names[parameter] = [self.say(name) for name in names]
         return f"{parameter}[datum.value]"
 
-    def categories(self, field: str, names: Sequence[Words], title: Words = "", **axis: Any) -> dict[str, Any]:
-        """The options of a channel whose `field` holds positions in `names`."""
-        guide = {"labelExpr": self._named(f"{field}_names", names), "labelLimit": 0.45 * self.width, "labelColor": INK}
-        guide |= {"title": self.say(title) or None, "ticks": False, "domain": False, "labelAngle": 0, **axis}
-        return {"field": field, "type": "ordinal", "axis": guide, "scale": {"domain": list(range(len(names)))}}
+    def wrapped(self, names: Sequence[Words], room: float) -> list[list[str]]:
+        """Each name on at most three lines."""
+        options: dict[str, Any] = {"max_lines": 3, "placeholder": "…", "break_on_hyphens": False}
+        return [textwrap.wrap(self.say(name), max(8, int(room / LETTER)), **options) or [""] for name in names]
 
-    def colours(self, names: Sequence[Words], colours: Sequence[str], styles: Sequence[str] = ()) -> alt.Color:
+    def categories(self, field: str, lines: list[list[str]], title: Words = "", on_top: bool = False) -> dict[str, Any]:
+        """The options of a channel whose `field` holds positions in `lines`, which are names once wrapped."""
+        self._names[f"{field}_names"] = lines
+        name = f"{field}_names[datum.value]"
+        guide = {"labelExpr": name, "labelLimit": 0, "labelColor": INK, "labelLineHeight": LINE, "labelAngle": 0}
+        guide |= {"title": self.say(title) or None, "ticks": False, "domain": False}
+        # Vega places a label by its first line.
+        if on_top:
+            guide |= {"orient": "top", "labelPadding": 3 + LINE * (max(map(len, lines)) - 1)}
+        else:
+            guide["labelOffset"] = {"expr": f"{-LINE / 2} * (length({name}) - 1)"}
+        return {"field": field, "type": "ordinal", "axis": guide, "scale": {"domain": list(range(len(lines)))}}
+
+    def colours(
+        self, names: Sequence[Words], colours: Sequence[str], styles: Sequence[str] = (), room: float = 0
+    ) -> alt.Color:
         """By the field `series`, a position in `names`. `styles` are those of the first series, and any other is an area."""
-        widths, room = [6.2 * len(self.say(name)) + 34 for name in names], self.width - 50
+        widths, room = [6.2 * len(self.say(name)) + 34 for name in names], room or self.width - 50
         columns = len(names) if sum(widths) < room else max(1, int(room // max(widths)))
         self._names["symbols"] = [_SYMBOLS.get(style, "square") for style, _ in zip_longest(styles, names)]
         symbol = {"expr": "symbols[datum.value]"}

@@ -16,6 +16,7 @@ from bilan.report.board.words import Text, Words, say
 _TITLE = Text("Warnings", "Avertissements")
 _GAP = re.compile(r"\{(|key|name|words)\}")
 _NUMBER = re.compile(r"[-+]?(\d[\d,]*(\.\d+)?(e[-+]\d+)?|inf|nan)%?")
+_QUOTED = re.compile("`([^`]+)`")
 _PLACES = {
     ", row {}, column {name}": ", ligne {}, colonne {}",
     ", row {}, setting {name}": ", ligne {}, paramètre {}",
@@ -43,7 +44,9 @@ def cautions(warnings: Sequence[str], title: Words = _TITLE) -> Note:
 
 def translated(english: str) -> Text:
     french = _in_french(english) or Text("", "[en anglais] {text}").fill(text=english)
-    return Text("{english}", "{french}").fill(english=english, french=say(french, "fr"))
+    return Text("{english}", "{french}").fill(
+        english=_QUOTED.sub(r"“\1”", english), french=_QUOTED.sub("«\u00a0\\1\u00a0»", say(french, "fr"))
+    )
 
 
 @cache

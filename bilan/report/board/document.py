@@ -58,6 +58,11 @@ class Table(Block):
             (row, [column.typed(cell) for column, cell in zip(self.columns, row.cells, strict=True)]) for row in rows
         ]
 
+    def amounts(self) -> list[float]:
+        """Those in euros."""
+        values = (cell for _, cells in self.typed_rows() for cell in cells if isinstance(cell, Value))
+        return [value.known for value in values if value.unit == "amount" and value.known is not None]
+
 
 @dataclass(frozen=True)
 class KeyFigure:

@@ -2,14 +2,29 @@
 
 import itertools
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import singledispatch
 from typing import Any
 
 import altair as alt
 from altair.utils.schemapi import debug_mode
 
-from bilan.report.board.canvas import BANDS, BLUE, GREY, INK, NAVY, PALETTE, RED, TEAL, Canvas, Measure, cycled
+from bilan.report.board.canvas import (
+    BANDS,
+    BLUE,
+    GREY,
+    INK,
+    LETTER,
+    LINE,
+    NAVY,
+    PALETTE,
+    PLOT_HEIGHT,
+    RED,
+    TEAL,
+    Canvas,
+    Measure,
+    cycled,
+)
 from bilan.report.board.charts import (
     Axis,
     Bars,
@@ -17,6 +32,7 @@ from bilan.report.board.charts import (
     HeatMap,
     Histogram,
     Lines,
+    Scatter,
     Series,
     Step,
     Tornado,
@@ -24,11 +40,11 @@ from bilan.report.board.charts import (
     floats,
 )
 from bilan.report.board.document import Chart
-from bilan.report.board.words import Language, Text, Value, written
+from bilan.report.board.words import Language, Text, Value, Words, written
 
 Specification = dict[str, Any]
 Rows = list[dict[str, Any]]
-_ROW_HEIGHT = 25
+_ROW_HEIGHT, _SCATTER_HEIGHT = 25, 280
 _LABEL = alt.Text(field="label", type="nominal")
 _OWN_COLOUR = alt.Color(field="colour", type="nominal", scale=None)
 
@@ -63,13 +79,22 @@ def _trace(series: Series, rows: Rows, canvas: Canvas, **channels: Any) -> None:
     if series.style != "points":
         dash = {"strokeDash": [5, 4]} if series.style == "dashed" else {}
         line = [{key: row[key] for key in ("series", "x", "y")} for row in rows]
-        canvas.add(line, {"type": "line", "strokeWidth": 2, "strokeJoin": "round", **dash}, **channels)
+        canvas.add(line, {"type": "line", "strokeWidth": 2, "strokeJoin": "round", "order": False, **dash}, **channels)
     seen = series.style in ("points", "marked") or len(rows) == 1
     size = 14 if len(rows) > 200 else 45
     canvas.add(rows, {"type": "circle", "size": size if seen else 120, "opacity": 0.85 * seen}, **channels)
     if series.style == "marked" and series.labels:
         named = [row | {"label": canvas.say(label)} for row, label in zip(rows, series.labels, strict=True)]
         canvas.add(named, {"type": "text", "dy": -10, "fontSize": 11}, text=_LABEL, **channels)
+
+
+def _lines_and_levels(
+    chart: Lines, numbered: Iterable[tuple[int, Series]], x: Measure, y: Measure, canvas: Canvas, colour: alt.Color
+) -> None:
+    for index, series in numbered:
+        _trace(series, _points(series, index, x, y, canvas), canvas, x=x.x(), y=y.y(), color=colour)
+    for level in chart.levels:
+        canvas.level(level, x if level.axis == "x" else y, level.axis == "x")
 
 
 @_draw.register
@@ -84,11 +109,8 @@ def _lines(chart: Lines, canvas: Canvas) -> Specification:
         edges = zip(floats(band.x), floats(band.low), floats(band.high), strict=True)
         rows = [{"series": index, "x": x(at), "y": y(low), "high": y(high)} for at, low, high in edges]
         canvas.add(rows, {"type": "area"}, x=x.x(), y=y.y(), y2=alt.Y2(field="high"), color=colour)
-    for index, series in enumerate(chart.series):
-        _trace(series, _points(series, index, x, y, canvas), canvas, x=x.x(), y=y.y(), color=colour)
-    for level in chart.levels:
-        canvas.level(level, x if level.axis == "x" else y, level.axis == "x")
-    return canvas.specification()
+    _lines_and_levels(chart, enumerate(chart.series), x, y, canvas, colour)
+    return canvas.specification(_SCATTER_HEIGHT if isinstance(chart, Scatter) and not chart.half else PLOT_HEIGHT)
 
 
 @_draw.register
@@ -110,10 +132,7 @@ def _columns(chart: Columns, canvas: Canvas) -> Specification:
         stacks[key] = foot + row["y"]
         row.update(x=row["x"] - 0.4 * gap, end=row["x"] + 0.4 * gap, y=stacks[key], foot=foot)
     canvas.add(rows, {"type": "rect"}, x=x.x(), x2=alt.X2(field="end"), y=y.y(), y2=alt.Y2(field="foot"), color=colour)
-    for index, series in enumerate(chart.lines, len(chart.series)):
-        _trace(series, _points(series, index, x, y, canvas), canvas, x=x.x(), y=y.y(), color=colour)
-    for level in chart.levels:
-        canvas.level(level, x if level.axis == "x" else y, level.axis == "x")
+    _lines_and_levels(chart, enumerate(chart.lines, len(chart.series)), x, y, canvas, colour)
     return canvas.specification()
 
 
@@ -133,13 +152,40 @@ def _histogram(chart: Histogram, canvas: Canvas) -> Specification:
     return canvas.specification()
 
 
+class _Categories:
+    """The names down the side of a chart, and the room that they leave."""
+
+    def __init__(self, canvas: Canvas, names: Sequence[Words], title: Words = "") -> None:
+        lines = canvas.wrapped(names, 0.4 * canvas.width)
+        self.options = canvas.categories("row", lines, title)
+        self.plot_width = canvas.width - 15 - LETTER * max(len(line) for each in lines for line in each)
+        self._count, self._least_height = len(lines), 7 + LINE * max(map(len, lines))
+
+    def bands(self) -> alt.Y:
+        scale = self.options["scale"] | {"type": "band", "paddingInner": 0.28, "paddingOuter": 0.14}
+        return alt.Y(**self.options | {"scale": scale})
+
+    def height(self, each: float = _ROW_HEIGHT) -> float:
+        return self._count * max(each, self._least_height)
+
+
 def _labelled_bars(
-    rows: Rows, x: Measure, canvas: Canvas, colour: alt.Color, reach: Sequence[float] = (), **place: Any
+    rows: Rows,
+    x: Measure,
+    canvas: Canvas,
+    names: _Categories,
+    colour: alt.Color,
+    reach: Sequence[float] = (),
+    **place: Any,
 ) -> None:
     """Each row runs from `start` to `x`. Its `label` stands beyond `edge`, on the left if `left`."""
     ends = [*reach, *(row[key] for row in rows for key in ("start", "x", "edge"))] or [0.0]
-    room = (max(ends) - min(ends) or 1.0) * 100 / canvas.width
-    domain = [min(ends) - room * any(row["left"] for row in rows), max(ends) + room]
+    before, after = (
+        max((10 + LETTER * len(row["label"]) for row in rows if row["left"] == left), default=0)
+        for left in (True, False)
+    )
+    pixel = (max(ends) - min(ends) or 1.0) / max(40, names.plot_width - before - after)
+    domain, place = [min(ends) - before * pixel, max(ends) + after * pixel], place | {"y": names.bands()}
     along = x.x(grid=True, domain=domain, nice=False, zero=False)
     canvas.add(rows, {"type": "bar"}, x=along, x2=alt.X2(field="start"), color=colour, **place)
     for left, mark in ((True, {"align": "right", "dx": -5}), (False, {"align": "left", "dx": 5})):
@@ -147,12 +193,6 @@ def _labelled_bars(
         canvas.add(side, {"type": "text", **mark}, x=alt.X(field="edge", type="quantitative"), text=_LABEL, **place)
     if min(ends) <= 0 <= max(ends):
         canvas.add([{"x": 0}], {"type": "rule", "color": GREY}, x=alt.X(field="x", type="quantitative"))
-
-
-def _by_row(canvas: Canvas, names: Sequence[Any]) -> alt.Y:
-    options = canvas.categories("row", names)
-    options["scale"] |= {"type": "band", "paddingInner": 0.28, "paddingOuter": 0.14}
-    return alt.Y(**options)
 
 
 @_draw.register
@@ -165,15 +205,16 @@ def _bars(chart: Bars, canvas: Canvas) -> Specification:
         for row, value in enumerate(floats(values))
         if math.isfinite(value)
     ]
-    count = len(chart.series)
-    colour = canvas.colours([name for name, _ in chart.series], cycled((NAVY, BLUE, *PALETTE[1:3]), count))
+    count, names = len(chart.series), _Categories(canvas, chart.categories)
+    fills = cycled((NAVY, BLUE, *PALETTE[1:3]), count)
+    colour = canvas.colours([name for name, _ in chart.series], fills, room=names.plot_width)
     within = alt.YOffset(field="series", type="nominal", scale={"domain": list(range(count))})
     offset = {"yOffset": within} if count > 1 else {}
     reach = [level.value * x.factor for level in chart.levels]
-    _labelled_bars(rows, x, canvas, colour, reach, y=_by_row(canvas, chart.categories), **offset)
+    _labelled_bars(rows, x, canvas, names, colour, reach, **offset)
     for level in chart.levels:
         canvas.level(level, x, upright=True)
-    return canvas.specification(len(chart.categories) * max(_ROW_HEIGHT, 19 * count))
+    return canvas.specification(names.height(max(_ROW_HEIGHT, 19 * count)))
 
 
 def _foot(axis: Axis, levels: Sequence[float]) -> float:
@@ -202,12 +243,12 @@ def _waterfall(chart: Waterfall, canvas: Canvas) -> Specification:
         | {"colour": NAVY if step.total else TEAL if (step.value > 0) == chart.rise_is_good else RED}
         for row, (step, start, end) in enumerate(zip(chart.steps, starts, levels, strict=True))
     ]
-    y = _by_row(canvas, [step.label for step in chart.steps])
+    names = _Categories(canvas, [step.label for step in chart.steps])
     links = [{"row": row["row"], "next": row["row"] + 1, "x": row["x"]} for row in rows[:-1]]
     thread = {"type": "rule", "color": GREY, "strokeWidth": 0.7}
-    canvas.add(links, thread, x=alt.X(field="x", type="quantitative"), y=y, y2=alt.Y2(field="next"))
-    _labelled_bars(rows, x, canvas, _OWN_COLOUR, y=y)
-    return canvas.specification(len(rows) * _ROW_HEIGHT)
+    canvas.add(links, thread, x=alt.X(field="x", type="quantitative"), y=names.bands(), y2=alt.Y2(field="next"))
+    _labelled_bars(rows, x, canvas, names, _OWN_COLOUR)
+    return canvas.specification(names.height())
 
 
 @_draw.register
@@ -222,12 +263,16 @@ def _tornado(chart: Tornado, canvas: Canvas) -> Specification:
         | {"label": x.label(swing.change, signed=True), "tip": canvas.tip(swing.label, x.tip(swing.change))}
         for row, swing in enumerate(swings)
     ]
-    y = _by_row(canvas, [swing.label for swing in swings])
-    _labelled_bars(rows, x, canvas, _OWN_COLOUR, [row[end] for row in rows for end in ("low", "high")], y=y)
+    names = _Categories(canvas, [swing.label for swing in swings])
+    _labelled_bars(rows, x, canvas, names, _OWN_COLOUR, [row[end] for row in rows for end in ("low", "high")])
     canvas.add(
-        rows, {"type": "rule", "color": INK}, x=alt.X(field="low", type="quantitative"), x2=alt.X2(field="high"), y=y
+        rows,
+        {"type": "rule", "color": INK},
+        x=alt.X(field="low", type="quantitative"),
+        x2=alt.X2(field="high"),
+        y=names.bands(),
     )
-    return canvas.specification(len(rows) * _ROW_HEIGHT)
+    return canvas.specification(names.height())
 
 
 @_draw.register
@@ -238,22 +283,26 @@ def _heat_map(chart: HeatMap, canvas: Canvas) -> Specification:
     centre = measure.least if chart.centre is None else chart.centre
     reach = max(measure.most - centre, centre - measure.least) or 1.0
     power = 0.5 if chart.centre == 0 else 1.0  # among changes, one outlier would leave the others all white
+
+    def label(value: float) -> str:
+        """No axis names the unit of an amount, so each cell does."""
+        text = measure.label(value, signed=chart.centre == 0)
+        return measure.scale.carried(text, canvas.language) if chart.axis.unit == "amount" else text
+
     rows = [
         {"row": row, "column": column}
         | {"shade": round(shade := math.copysign(abs((value - centre) / reach) ** power, value - centre), 4)}
-        | {"label": measure.label(value, signed=chart.centre == 0), "colour": "white" if abs(shade) > 0.82 else INK}
+        | {"label": label(value), "colour": "white" if abs(shade) > 0.82 else INK}
         | {"tip": canvas.tip(chart.rows[row], chart.columns[column], measure.tip(value))}
         for row, column, value in cells
     ]
-    title = canvas.tip(chart.column_title, measure.title if chart.axis.unit == "amount" else "")
-    limit = 0.8 * canvas.width / len(chart.columns)
-    place = {
-        "x": alt.X(**canvas.categories("column", chart.columns, title, orient="top", labelLimit=limit)),
-        "y": alt.Y(**canvas.categories("row", chart.rows, chart.row_title)),
-    }
+    names = _Categories(canvas, chart.rows, chart.row_title)
+    limit = names.plot_width / len(chart.columns)
+    heads = canvas.categories("column", canvas.wrapped(chart.columns, limit), chart.column_title, on_top=True)
+    place = {"x": alt.X(**heads), "y": alt.Y(**names.options)}
     shades = {"domain": [-1, 0, 0.65, 1], "range": [RED, "#f1f4f9", "#8fb2dd", "#2c4f8a"], "interpolate": "lab"}
     fill = alt.Fill(field="shade", type="quantitative", scale=shades, legend=None)
     canvas.add(rows, {"type": "rect", "stroke": "white", "strokeWidth": 2}, fill=fill, **place)
     if limit >= 36:
         canvas.add(rows, {"type": "text"}, text=_LABEL, color=_OWN_COLOUR, **place)
-    return canvas.specification(len(chart.rows) * (40 if len(chart.rows) < 6 else 26))
+    return canvas.specification(names.height(40 if len(chart.rows) < 6 else 26))

@@ -57,4 +57,7 @@ def _chart(designs: dict[str, list[CaseResult]], metric: str) -> Scatter:
         Axis(label(_CAPITAL), "rate", zero=False),
         Axis(Text("Yearly return", "Rendement annuel"), "rate", zero=False),
     )
-    return Scatter(label(metric), reading, *axes, series)
+    title = label(metric)
+    if metric == _RETURNS[1]:
+        title = joined(title, Text("risk-neutral", "risque-neutre"), separator=", ")
+    return Scatter(title, reading, *axes, series)

@@ -37,14 +37,14 @@ def page(document: Document, language: Language) -> bytes:
     blocks = [block for section in document.sections for block in section.shown()]
     charts = [specification(block, language) for block in blocks if isinstance(block, Chart)]
     tables = [block for block in blocks if isinstance(block, Table)]
-    scale = Scale.for_tables(max((abs(amount) for table in tables for amount in _amounts(table)), default=0.0))
+    scale = Scale.for_tables(max((abs(amount) for table in tables for amount in table.amounts()), default=0.0))
     scripts = [_vega(), _read("draw.js")]
     html = _template().render(
         document=document,
         language=language,
         say=partial(say, language=language),
         cell=lambda cell: written(cell, language, scale) if isinstance(cell, Value) else say(cell, language),
-        unit=lambda table: say(Text("in {unit}", "en {unit}").fill(unit=scale.name), language) * bool(_amounts(table)),
+        unit=lambda table: say(Text("in {unit}", "en {unit}").fill(unit=scale.name), language) * bool(table.amounts()),
         error=partial(_error, language=language),
         drawings=_inert({"locale": _LOCALES[language], "charts": charts}),
         footer=_css_text(f"{say(document.title, language)} · {say(document.kind, language)}"),
@@ -67,11 +67,6 @@ def _paired(blocks: list[Block]) -> list[Block]:
         is_alone = are_halves and len(first) % 2 == 0
         laid_out += [*first, replace(last, half=False) if is_alone and isinstance(last, Chart) else last]
     return laid_out
-
-
-def _amounts(table: Table) -> list[float]:
-    values = (cell for _, cells in table.typed_rows() for cell in cells if isinstance(cell, Value))
-    return [value.known for value in values if value.unit == "amount" and value.known is not None]
 
 
 def _error(figure: KeyFigure, language: Language) -> str:

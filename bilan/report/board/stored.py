@@ -1,12 +1,13 @@
 """A stored run, as the sections of its report read it."""
 
-from collections.abc import Sequence
+import datetime
+from collections.abc import Container, Sequence
 from typing import Any
 
 import pandas as pd
 
 from bilan.report.board.document import Column, KeyFigure, KeyFigures, Row, Table
-from bilan.report.board.words import Text, Value, Words
+from bilan.report.board.words import Text, Value, Words, joined
 from bilan.store.home import Home
 from bilan.store.runs import Run
 from bilan.store.tables import read_run_table
@@ -34,6 +35,35 @@ def setting(settings: Any, key: str) -> Any:
     for part in key.split("."):
         settings = settings.get(part) if isinstance(settings, dict) else None
     return settings
+
+
+def basis(run: Run) -> list[tuple[Words, Words]]:
+    """The date, the rules and any stress, for the head of a document."""
+    facts: list[tuple[Words, Words]] = [
+        (Text("Closing date", "Date d'arrêté"), Text("{on}", "{on}").fill(on=datetime.date.fromisoformat(run.date))),
+        (
+            Text("Rules", "Réglementation"),
+            Text("Standard formula, {set}", "Formule standard, {set}").fill(set=run.rules),
+        ),
+    ]
+    if run.projected_by:
+        label = Text("Projected year-end, from projection", "Arrêté projeté, issu de la projection")
+        facts.append((label, run.projected_by))
+    if (stress := run.settings.get("stress", "none")) != "none":
+        scale = run.settings.get("stress_scale", 1)
+        facts.append((Text("Stress", "Stress"), stress if scale == 1 else joined(stress, "×", Value(scale, "number"))))
+    if run.settings.get("shock"):
+        facts.append((Text("Shock", "Choc"), Text("As in the settings", "Selon les paramètres")))
+    return facts
+
+
+def treaty_left_out(metrics: Container[str]) -> Words:
+    """The treaty lowers the risk margin and so raises the VIF, which a reader would take for its net worth."""
+    text = Text(
+        "The VIF counts the risk margin that the treaty saves, and not the treaty's premiums.",
+        "La VIF compte la marge de risque que le traité économise, mais pas les primes du traité.",
+    )
+    return text if "treaty.cost" in metrics else ""
 
 
 class StoredRun:

@@ -11,7 +11,7 @@ Language = Literal["en", "fr"]
 # A ratio, a rate and points are all decimals: 1.76 shows as 176.0%, 0.0125 as 1.25%, and 0.031 as 3.1 pts.
 Unit = Literal["amount", "ratio", "rate", "points", "years", "number", "count", "year", "text", "code"]
 
-DECIMALS: Mapping[str, int] = {"ratio": 1, "rate": 2, "points": 1, "years": 1, "count": 0, "year": 0}
+DECIMALS: Mapping[str, int] = {"ratio": 1, "rate": 2, "points": 1, "years": 1, "count": 0}
 _THIN, _UNBROKEN = "\u202f", "\u00a0"
 _MONTHS = {
     "en": "January February March April May June July August September October November December",
@@ -132,7 +132,7 @@ def written(value: Value, language: Language, scale: Scale | None = None) -> str
         noun = ("year" if number == 1 else "years") if language == "en" else "an" if abs(number) < 2 else "ans"
         return _digits(value, number, DECIMALS["years"], language) + _UNBROKEN + noun
     if value.unit == "year":
-        return f"{number:.0f}"
+        return _digits(value, number, year_decimals(number), language).replace("," if language == "en" else _THIN, "")
     return _digits(value, number, DECIMALS.get(value.unit, significant_decimals(number)), language)
 
 
@@ -140,6 +140,11 @@ def as_stated(number: float, unit: Unit) -> Value:
     """A setting, with the decimals that its author gave: 25.825%, and not 25.82%."""
     shown = 100 * number if unit in ("ratio", "rate") else number
     return Value(number, unit, decimals=significant_decimals(shown, 7))
+
+
+def year_decimals(year: float) -> int:
+    """A month or a quarter on an axis of years must not round to the next year."""
+    return 0 if float(year).is_integer() else 2
 
 
 def significant_decimals(number: float, digits: int = 4) -> int:

@@ -8,7 +8,8 @@ from typing import Any
 import xlsxwriter
 
 from bilan.report.board.document import Block, Chart, Column, Document, KeyFigures, Note, Section, Table
-from bilan.report.board.words import DECIMALS, Language, Text, Value, Words, say, significant_decimals
+from bilan.report.board.words import DECIMALS, Language, Text, Value, Words, say, significant_decimals, year_decimals
+from bilan.report.sheets import add_sheet, write_text
 
 Style = dict[str, Any]
 _NAVY, _SOFT = "#1F3864", "#5B6577"
@@ -30,10 +31,21 @@ def workbook(document: Document, language: Language) -> bytes:
             if index == 0:
                 sheet.cover(document)
             sheet.line(section.title, _TITLE)
-            sheet.line(Text("Amounts are in euros.", "Les montants sont en euros."), {"font_color": _SOFT})
-            for block in section.shown():
+            blocks = [_tabulated(block) for block in section.shown()]
+            if any(isinstance(block, Table) and block.amounts() for block in blocks):
+                sheet.line(Text("Amounts are in euros.", "Les montants sont en euros."), {"font_color": _SOFT})
+            for block in blocks:
                 sheet.block(block)
     return output.getvalue()
+
+
+def _tabulated(block: Block) -> Block:
+    if not isinstance(block, KeyFigures):
+        return block.table() if isinstance(block, Chart) else block
+    columns = [Column(""), Column(Text("Value", "Valeur"), "number")]
+    columns += [Column(Text("Standard error", "Erreur type"), "number"), Column("")]
+    rows = [(each.label, each.value, Value(each.error or None, each.value.unit), each.remark) for each in block.figures]
+    return Table(Text("Key figures", "Chiffres clés"), columns, rows)
 
 
 def _sheet_name(book: Any, section: Section, language: Language) -> str:
@@ -44,9 +56,9 @@ def _sheet_name(book: Any, section: Section, language: Language) -> str:
 
 def _number_format(value: Value, number: float, language: Language) -> str:
     """Excel shows the separators of its reader's own locale."""
-    usual = 0 if value.unit == "amount" else DECIMALS.get(value.unit, significant_decimals(number))
+    usual = {**DECIMALS, "amount": 0, "year": year_decimals(number)}.get(value.unit, significant_decimals(number))
     decimals = usual if value.decimals is None else value.decimals
-    pattern = "0" if value.unit == "year" else "#,##0" + "." * bool(decimals) + "0" * decimals
+    pattern = ("0" if value.unit == "year" else "#,##0") + "." * bool(decimals) + "0" * decimals
     if value.unit in ("ratio", "rate", "points"):
         pattern += "%" if language == "en" else "\\ %"
     return f"+{pattern};-{pattern};{pattern}" if value.signed else pattern
@@ -58,11 +70,8 @@ def _indented(level: int) -> Style:
 
 class _Sheet:
     def __init__(self, book: Any, name: str, language: Language) -> None:
-        self.book, self.page, self.language, self.row = book, book.add_worksheet(name), language, 0
+        self.book, self.page, self.language, self.row = book, add_sheet(book, name), language, 0
         self.formats: dict[str, Any] = {}
-        self.page.hide_gridlines(2)
-        self.page.set_paper(9)  # A4
-        self.page.fit_to_pages(1, 0)
         self.page.set_column(0, 0, _FIRST_WIDTH)
         self.page.set_column(1, 60, _WIDTH)
 
@@ -80,16 +89,6 @@ class _Sheet:
             case Note():
                 for words in (block.text, *block.items):
                     self._prose(words, _TONES.get(block.tone, {}))
-            case KeyFigures():
-                columns = [Column(""), Column(Text("Value", "Valeur"), "number")]
-                columns += [Column(Text("Standard error", "Erreur type"), "number"), Column("")]
-                rows = [
-                    (each.label, each.value, Value(each.error or None, each.value.unit), each.remark)
-                    for each in block.figures
-                ]
-                self._table(Table(Text("Key figures", "Chiffres clés"), columns, rows))
-            case Chart():
-                self._table(block.table())
             case Table():
                 self._table(block)
 
@@ -145,13 +144,7 @@ class _Sheet:
             return
         text = "" if isinstance(cell, Value) else say(cell, self.language)
         look = self._format(style | {"quote_prefix": text.startswith(("=", "+", "-", "@"))})
-        if not text:
-            self.page.write_blank(self.row, column, None, look)
-        elif text.startswith("<r>") and text.endswith("</r>"):
-            # xlsxwriter would store such a string as its own markup, unescaped.
-            self.page.write_rich_string(self.row, column, text[0], text[1], text[2:], look)
-        else:
-            self.page.write_string(self.row, column, text, look)
+        write_text(self.page, self.row, column, text, look)
 
     def _format(self, style: Style) -> Any:
         if (key := repr(style)) not in self.formats:

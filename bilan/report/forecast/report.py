@@ -50,7 +50,12 @@ def forecast_report(home: Home, study: Study) -> Document:
 
 def _axis(settings: Forecast, name: str) -> Axis:
     series = settings.series[next(iter(settings.weights)) if name == NET_INFLOW else name]
-    return Axis(series.unit, "number", zero=False)
+    logarithm = Text("Logarithm", "Logarithme")
+    titles: dict[str, Words] = {
+        "log": joined(logarithm, f"({series.unit})") if series.unit else logarithm,
+        "year_on_year": Text("Change over a year (%)", "Glissement annuel (%)"),
+    }
+    return Axis(titles.get(series.transform, series.unit), "number", zero=False)
 
 
 def _fan(settings: Forecast, tables: dict[str, pd.DataFrame], name: str, half: bool = False) -> Fan:

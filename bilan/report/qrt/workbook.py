@@ -11,6 +11,8 @@ import xlsxwriter
 
 from bilan.report.qrt.formulas import Place
 from bilan.report.qrt.layout import PROBABILITIES, RATIOS, TEMPLATES, Block
+from bilan.report.sheets import add_sheet, write_text
+from bilan.report.terminal import departures
 from bilan.store.runs import Run
 
 _VALIDATION = "Validation"
@@ -29,10 +31,7 @@ class _Sheet:
     """Writes each value by its type, so that text is never taken for a formula, a link or a number."""
 
     def __init__(self, book: Any, name: str, title: str, widths: list[int]) -> None:
-        self.book, self.page = book, book.add_worksheet(name)
-        self.page.hide_gridlines(2)
-        self.page.set_paper(9)  # A4
-        self.page.fit_to_pages(1, 0)
+        self.book, self.page = book, add_sheet(book, name)
         for column, width in enumerate(widths):
             self.page.set_column(column, column, width)
         self.write(0, 0, title, _TITLE)
@@ -40,13 +39,8 @@ class _Sheet:
     def write(self, row: int, column: int, content: str | float | datetime.date | None, style: Style) -> None:
         look = self.book.add_format(style)
         match content:
-            case None:
-                self.page.write_blank(row, column, None, look)
-            case str() if content.startswith("<r>") and content.endswith("</r>"):
-                # xlsxwriter would store such a string as its own markup, unescaped.
-                self.page.write_rich_string(row, column, content[0], content[1], content[2:], look)
-            case str():
-                self.page.write_string(row, column, content, look)
+            case str() | None:
+                write_text(self.page, row, column, content or "", look)
             case datetime.date():
                 self.page.write_datetime(row, column, content, look)
             case _:
@@ -77,6 +71,7 @@ def _cover(book: Any, run: Run, checks: pd.DataFrame) -> None:
         ("Entity", run.entity),
         ("Closing date", datetime.date.fromisoformat(run.date)),
         ("Rules", run.rules),
+        *(("Basis", text) for text in departures(run)),
         ("Run", run.run_id),
         ("Amounts", "In euros. A grey cell is closed in the template, or left empty."),
         ("Status", "For review. This is not an XBRL filing."),
@@ -98,7 +93,7 @@ def _template(book: Any, run: Run, code: str, cells: Mapping[Place, float | str]
     template = TEMPLATES[code]
     columns = max(len(block.columns) for block in template.blocks)
     sheet = _Sheet(book, code, f"{code}  {template.title}", [_LABEL_WIDTH, 8, *[_CELL_WIDTH] * columns])
-    sheet.write(1, 0, f"{run.entity}, {run.date}, in euros", {"font_color": "#666666"})
+    sheet.write(1, 0, ". ".join([f"{run.entity}, {run.date}, in euros", *departures(run)]), {"font_color": "#666666"})
     if columns > 4:
         sheet.page.set_landscape()
     if len(template.blocks) == 1:

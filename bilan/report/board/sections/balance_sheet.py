@@ -2,8 +2,8 @@
 
 from bilan.report.board.charts import Axis, Step, Waterfall
 from bilan.report.board.document import Section
-from bilan.report.board.stored import StoredRun, label
-from bilan.report.board.words import Text
+from bilan.report.board.stored import StoredRun, label, treaty_left_out
+from bilan.report.board.words import Text, joined
 
 _BALANCE_SHEET = (
     "*assets",
@@ -43,11 +43,14 @@ def section(run: StoredRun) -> Section:
     value = run.metric_table(
         Text("Best estimate and value of the business", "Meilleure estimation et valeur du portefeuille"),
         _VALUE,
-        Text(
-            "The time value of options is part of the best estimate. The value in force (VIF) is the present value of "
-            "future profits after tax, less the risk margin.",
-            "La valeur temps des options est comprise dans la meilleure estimation. La valeur du portefeuille (VIF) est la "
-            "valeur actuelle des profits futurs après impôt, diminuée de la marge de risque.",
+        joined(
+            Text(
+                "The time value of options is part of the best estimate. The value in force (VIF) is the present value of "
+                "future profits after tax, less the risk margin.",
+                "La valeur temps des options est comprise dans la meilleure estimation. La valeur du portefeuille (VIF) est la "
+                "valeur actuelle des profits futurs après impôt, diminuée de la marge de risque.",
+            ),
+            treaty_left_out(run.metrics),
         ),
     )
     return Section("balance-sheet", Text("Balance sheet", "Bilan prudentiel"), [sheet, _bridge(run), value])

@@ -1,18 +1,17 @@
 """How policyholders react: the rate that they expect, their lapses and their switches."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import pandas as pd
 
+from bilan.report.board.accounts import MOST_FUNDS, TOTAL, YEAR, Accounts
 from bilan.report.board.charts import Axis, Fan, Lines, Series
 from bilan.report.board.document import Chart, Note, Section
-from bilan.report.board.sections.projection import YEAR
 from bilan.report.board.stored import StoredRun
-from bilan.report.board.words import Text, Words
+from bilan.report.board.words import Text
 from schemas.classes import UNIT_LINKED
 
-_MOST_FUNDS = 4
-_MATERIAL = 0.15  # of a fund's opening reserves. Under it, the PPB falls on few contracts and rates mean little
 _REACTION = Text(
     " Lapses rise when they were credited less than that.",
     " Les rachats augmentent quand le taux servi lui est inférieur.",
@@ -31,18 +30,7 @@ _LAWS = {
 
 
 def section(run: StoredRun) -> Section | None:
-    if (accounts := run.table("accounts")) is None:
-        return None
-    # The last year pays everything out.
-    lines = (
-        accounts[accounts["year"] < max(2, accounts["year"].max())]
-        .set_index(["portfolio", "line", "year"])
-        .sort_index()
-    )
-    opening = lines.xs(("reserves", 0), level=("line", "year"))["mean"].sort_values(ascending=False)
-    others = ("total", UNIT_LINKED, *(run.setting("eurocroissance") or ()))
-    funds = [name for name in opening.index[opening > 0] if name not in others]
-    if not funds:
+    if (accounts := Accounts.of(run)) is None or not accounts.euro_funds:
         return None
     introduction = Text(
         "Policyholders expect {rate}.{lapses}{groups}",
@@ -54,29 +42,23 @@ def section(run: StoredRun) -> Section | None:
         if run.setting("behaviour.groups")
         else "",
     )
-    charts = [chart for fund in funds[:_MOST_FUNDS] for chart in _fund(lines.loc[fund], fund, len(funds) > 1)]
+    charts = [chart for fund in accounts.euro_funds[:MOST_FUNDS] for chart in _fund(accounts, fund)]
     return Section(
         "behaviour",
         Text("Policyholder behaviour", "Comportement des assurés"),
         [
             Note(introduction),
             *charts,
-            _euro_share(lines),
+            _euro_share(accounts),
             run.metric_table(Text("Switches", "Arbitrages"), ["?switches"]),
         ],
     )
 
 
-def _fund(lines: pd.DataFrame, fund: str, named: bool) -> Iterator[Chart]:
-    reserves = lines.loc["reserves", "mean"]
-    last = max(1, reserves.index[reserves >= _MATERIAL * reserves.iloc[0]].max())
-
-    def title(words: Text) -> Words:
-        return Text("{what}: {fund}", "{what} : {fund}").fill(what=words, fund=fund) if named else words
-
-    def years(line: str) -> pd.DataFrame:
-        return lines.loc[line].loc[1:last].drop(columns=["q005", "q995"]).reset_index()
-
+def _fund(accounts: Accounts, fund: str) -> Iterator[Chart]:
+    title, years = partial(accounts.title, fund=fund), partial(accounts.rates, fund)
+    if years("credited_rate").empty:
+        return
     rates = {"credited_rate": Text("Credited", "Servi"), "expected_rate": Text("Expected", "Attendu")}
     yield Lines(
         title(Text("Credited and expected rates", "Taux servi et taux attendu")),
@@ -97,29 +79,33 @@ def _fund(lines: pd.DataFrame, fund: str, named: bool) -> Iterator[Chart]:
         years("lapse_rate"),
         half=True,
     )
-    if "switch_rate" in lines.index and years("switch_rate")["mean"].any():
-        yield Fan.of_quantiles(
+    if (switches := years("switch_rate"))["mean"].any():
+        # Most laws are at their floor or their cap in most scenarios, so a fan would be one solid block.
+        centres = {"mean": Text("Mean", "Moyenne"), "q50": Text("Median", "Médiane")}
+        yield Lines(
             title(Text("Switching rate", "Taux d'arbitrage")),
             Text(
-                "The share of the euro reserve that moves to unit-linked, before any return.",
-                "Part de la provision en euros arbitrée vers les unités de compte, hors retours.",
+                "The share of the euro reserve that moves to unit-linked, before any return. A mean above the median "
+                "comes from large switches in a minority of scenarios.",
+                "Part de la provision en euros arbitrée vers les unités de compte, hors retours. Une moyenne supérieure à "
+                "la médiane tient à de forts arbitrages dans une minorité de scénarios.",
             ),
             YEAR,
             Axis("", "rate"),
-            years("switch_rate"),
+            [Series(name, switches["year"], switches[column]) for column, name in centres.items()],
             half=True,
         )
 
 
-def _euro_share(lines: pd.DataFrame) -> Lines | None:
-    total, units = (lines.loc[(name, "reserves"), "mean"] for name in ("total", UNIT_LINKED))
-    title = Text("Share of reserves in euros", "Part des provisions en euros")
+def _euro_share(accounts: Accounts) -> Lines | None:
+    def reserves(portfolio: str) -> pd.Series:
+        return accounts.line(portfolio, "reserves").set_index("year")["mean"]
+
+    if not reserves(UNIT_LINKED).any():
+        return None
+    total, title = reserves(TOTAL), Text("Share of reserves in euros", "Part des provisions en euros")
     reading = Text(
         "Mean euro reserves over mean total reserves.", "Provisions moyennes en euros sur provisions moyennes totales."
     )
-    share = 1 - units / total.where(total > 0)
-    return (
-        Lines(title, reading, YEAR, Axis("", "ratio"), [Series(title, total.index, share)], half=True)
-        if units.any()
-        else None
-    )
+    share = sum(map(reserves, accounts.euro_funds)) / total.where(total > 0)
+    return Lines(title, reading, YEAR, Axis("", "ratio"), [Series(title, total.index, share)], half=True)

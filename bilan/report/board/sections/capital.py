@@ -100,8 +100,9 @@ def _charges(run: StoredRun) -> Table:
         columns,
         [*rows, charge("bscr", 0), *map(whole, [*_after_basic(run), "scr"])],
         Text(
-            "Net is after profit sharing has absorbed what it can, and decides which scenario is kept. Errors are on the net.",
+            "Net is after profit sharing has absorbed what it can, and decides which scenario is kept. Errors are on the net. "
+            "From the basic SCR down, the first column adds up to the SCR.",
             "Le net s'entend après absorption par la participation aux bénéfices, et détermine le scénario retenu. Les erreurs "
-            "portent sur le net.",
+            "portent sur le net. À partir du SCR de base, la première colonne s'additionne pour donner le SCR.",
         ),
     )

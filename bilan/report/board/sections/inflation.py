@@ -4,15 +4,13 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from bilan.report.board.accounts import YEAR, Accounts
 from bilan.report.board.charts import Axis, Fan, Level, Scatter, Series
 from bilan.report.board.document import Column, Note, Section, Table
-from bilan.report.board.sections.projection import YEAR
-from bilan.report.board.stored import StoredRun
-from bilan.report.board.words import Text, Value, Words, joined
-from schemas.classes import UNIT_LINKED
+from bilan.report.board.stored import StoredRun, treaty_left_out
+from bilan.report.board.words import Text, Value, Words, as_stated, joined
 
 _FLAT = 1e-9
-_MATERIAL = 0.15  # of opening reserves: under it, credited rates mean little
 _PROFITABILITY = ("pvfp", "risk_margin", "*vif", "pvfp.to_reserves", "vif.to_reserves", "vif.to_scr")
 _LIFETIME = ("benefits", "profit_sharing", "expenses", "credited_rate", "real_credited_rate")
 _MODEL = (
@@ -44,7 +42,9 @@ def section(run: StoredRun) -> Section | None:
         _source(run),
         _shock(run),
         *_paths(run),
-        run.metric_table(Text("Profitability", "Rentabilité"), _PROFITABILITY, note),
+        run.metric_table(
+            Text("Profitability", "Rentabilité"), _PROFITABILITY, joined(note, treaty_left_out(run.metrics))
+        ),
         run.metric_table(
             Text("Over the whole projection", "Sur toute la projection"), [f"lifetime.{name}" for name in _LIFETIME]
         ),
@@ -80,7 +80,7 @@ def _shock(run: StoredRun) -> Table:
             rows.append([name, Text("Relative", "Relatif"), Value(change, "ratio", signed=True)])
         elif any(shifts := move.get("shifts", ())):
             for maturity, shift in zip(move["maturities"], shifts, strict=True):
-                term = Text("at {years} years", "à {years} ans").fill(years=Value(maturity, "count"))
+                term = Text("at {years}", "à {years}").fill(years=as_stated(maturity, "years"))
                 label = joined(name, term) if len(shifts) > 1 else name
                 rows.append([label, Text("Additive", "Additif"), Value(shift, "rate", signed=True)])
     columns = [Column(""), Column(Text("Kind", "Nature")), Column(Text("Move", "Variation"), "number")]
@@ -89,19 +89,10 @@ def _shock(run: StoredRun) -> Table:
 
 def _paths(run: StoredRun) -> Iterator[Fan]:
     """Inflation, unless it is one constant, and the real rate of the largest euro fund while that has reserves."""
-    accounts = run.table("accounts")
-    if accounts is None or not (accounts["line"] == "inflation").any():
+    if (accounts := Accounts.of(run)) is None or not accounts.euro_funds:
         return
-    rows = accounts[~accounts["portfolio"].isin(["total", UNIT_LINKED, *(run.setting("eurocroissance") or ())])]
-    opening = rows[(rows["line"] == "reserves") & (rows["year"] == 0) & (rows["mean"] > 0)]
-    if opening.empty:
-        return
-    fund = opening.loc[opening["mean"].idxmax(), "portfolio"]
-    lines = dict(list(rows[rows["portfolio"] == fund].drop(columns=["q005", "q995"]).groupby("line")))
-    last = lines["reserves"]["year"][lines["reserves"]["mean"] >= _MATERIAL * opening["mean"].max()].max()
-    inflation, real = (
-        lines[name][lines[name]["year"].between(1, last)] for name in ("inflation", "real_credited_rate")
-    )
+    fund = accounts.euro_funds[0]
+    inflation, real = (accounts.rates(fund, line) for line in ("inflation", "real_credited_rate"))
     if real.empty:
         return
     if inflation["q95"].max() - inflation["q05"].min() > _FLAT:
@@ -112,7 +103,7 @@ def _paths(run: StoredRun) -> Iterator[Fan]:
         title = Text("Inflation", "Inflation")
         yield Fan.of_quantiles(title, reading, YEAR, Axis("", "rate"), inflation, centre="q50", half=True)
     yield Fan.of_quantiles(
-        Text("Real credited rate: {fund}", "Taux servi réel : {fund}").fill(fund=str(fund)),
+        accounts.title(Text("Real credited rate", "Taux servi réel"), fund),
         Text(
             "The credited rate less inflation. Below 0, savers lose purchasing power.",
             "Taux servi moins l'inflation. Sous 0, l'épargnant perd du pouvoir d'achat.",

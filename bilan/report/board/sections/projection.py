@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from bilan.report.board.accounts import MATERIAL, MOST_FUNDS, TOTAL, YEAR, Accounts
 from bilan.report.board.charts import Axis, Columns, Fan, Series
 from bilan.report.board.document import Column, Note, Section, Table
 from bilan.report.board.stored import StoredRun
@@ -11,11 +12,7 @@ from bilan.report.board.words import Text, Value, Words
 from schemas.accounts import EXPENSES, INFLOWS, RATES
 from schemas.classes import UNIT_LINKED
 
-YEAR = Axis(Text("Year of the projection", "Année de projection"), "year")
-_TOTAL = "total"
-_MOST_FUNDS = 4
-_MATERIAL = 0.15  # of a fund's opening reserves. Under it, the PPB falls on few contracts and rates mean little
-
+_UNITS = Text("Unit-linked reserves", "Provisions en unités de compte")
 _OUTFLOWS = (
     (Text("Surrenders", "Rachats"), ("lapses", "instant_lapses")),
     (Text("Deaths", "Décès"), ("deaths",)),
@@ -27,12 +24,10 @@ _OUTFLOWS = (
 
 
 def section(run: StoredRun) -> Section | None:
-    if (accounts := run.table("accounts")) is None:
+    if (accounts := Accounts.of(run)) is None:
         return None
-    reserves = accounts[(accounts["line"] == "reserves") & (accounts["year"] == 0) & (accounts["mean"] > 0)]
-    held = [name for name in reserves.sort_values("mean", ascending=False)["portfolio"] if name != _TOTAL]
-    funds = [name for name in held if name not in (UNIT_LINKED, *(run.setting("eurocroissance") or ()))]
-    means = accounts[accounts["portfolio"] == _TOTAL].pivot(index="year", columns="line", values="mean")
+    funds, has_units = accounts.euro_funds, accounts.line(UNIT_LINKED, "reserves")["mean"].any()
+    means = accounts.table[accounts.table["portfolio"] == TOTAL].pivot(index="year", columns="line", values="mean")
     introduction = Text(
         "The contracts in force are run off over {years} years, in {count} risk-neutral scenarios. These scenarios value "
         "the guarantees; they are not a forecast.",
@@ -42,50 +37,37 @@ def section(run: StoredRun) -> Section | None:
     others = Text("The {count} largest funds are drawn.", "Seuls les {count} premiers cantons sont représentés.")
     blocks = [
         Note(introduction),
-        Note(others.fill(count=str(_MOST_FUNDS))) if len(funds) > _MOST_FUNDS else None,
-        *(chart for fund in funds[:_MOST_FUNDS] for chart in _fund(accounts, fund, len(funds) > 1)),
-        *(_reserves(accounts, name, _UNITS, half=False) for name in held if name == UNIT_LINKED),
+        Note(others.fill(count=str(MOST_FUNDS))) if len(funds) > MOST_FUNDS else None,
+        *(chart for fund in funds[:MOST_FUNDS] for chart in _fund(accounts, fund)),
+        _reserves(accounts, UNIT_LINKED, _UNITS, half=False) if has_units else None,
         _cash_flows(means),
-        _by_year(accounts),
+        _by_year(accounts.table),
     ]
     return Section("projection", Text("Projection and cash flows", "Projection et flux"), blocks)
 
 
-_UNITS = Text("Unit-linked reserves", "Provisions en unités de compte")
-
-
-def _line(accounts: pd.DataFrame, portfolio: str, line: str) -> pd.DataFrame:
-    """Without the last year, in which everything is paid out."""
-    rows = accounts[(accounts["portfolio"] == portfolio) & (accounts["line"] == line)]
-    return rows[rows["year"] < max(2, accounts["year"].max())].drop(columns=["q005", "q995"])
-
-
-def _reserves(accounts: pd.DataFrame, portfolio: str, title: Words, half: bool) -> Fan:
+def _reserves(accounts: Accounts, portfolio: str, title: Words, half: bool) -> Fan:
     reading = Text(
         "The line is the mean. The dark band holds half of the scenarios, and the light band nine in ten.",
         "La courbe est la moyenne. La bande foncée contient la moitié des scénarios, la bande claire neuf sur dix.",
     )
-    return Fan.of_quantiles(title, reading, YEAR, Axis(""), _line(accounts, portfolio, "reserves"), half=half)
+    return Fan.of_quantiles(title, reading, YEAR, Axis(""), accounts.line(portfolio, "reserves"), half=half)
 
 
-def _fund(accounts: pd.DataFrame, fund: str, named: bool) -> Iterator[Fan]:
-    def title(words: Text) -> Words:
-        return Text("{what}: {fund}", "{what} : {fund}").fill(what=words, fund=fund) if named else words
-
-    reserves, rates = _line(accounts, fund, "reserves"), _line(accounts, fund, "credited_rate")
-    last = reserves["year"][reserves["mean"] >= _MATERIAL * reserves["mean"].iloc[0]].max()
-    yield _reserves(accounts, fund, title(Text("Euro reserves", "Provisions mathématiques en euros")), half=True)
-    if last < 1:
+def _fund(accounts: Accounts, fund: str) -> Iterator[Fan]:
+    title = accounts.title(Text("Euro reserves", "Provisions mathématiques en euros"), fund)
+    yield _reserves(accounts, fund, title, half=True)
+    if (rates := accounts.rates(fund, "credited_rate")).empty:
         return
     yield Fan.of_quantiles(
-        title(Text("Credited rate", "Taux servi")),
+        accounts.title(Text("Credited rate", "Taux servi"), fund),
         Text(
             "Net of loadings, while the fund keeps at least {share} of its reserves. The line is the median.",
             "Net de chargements, tant que le canton garde au moins {share} de ses provisions. La courbe est la médiane.",
-        ).fill(share=Value(_MATERIAL, "ratio", decimals=0)),
+        ).fill(share=Value(MATERIAL, "ratio", decimals=0)),
         YEAR,
         Axis("", "rate"),
-        rates[rates["year"].between(1, last)],
+        rates,
         centre="q50",
         half=True,
     )

@@ -13,6 +13,7 @@ _INPUTS = {
     "assets": Text("Assets", "Actifs"),
     "lapses": Text("Lapses", "Rachats"),
     "lapse_history": Text("Lapse history", "Historique des rachats"),
+    "index_history": Text("Index history", "Historique de l'indice"),
     "mortality": Text("Mortality", "Mortalité"),
     "curve": Text("Yield curve", "Courbe des taux"),
     "annuities": Text("Annuities", "Rentes"),

@@ -2,9 +2,9 @@
 
 import pandas as pd
 
+from bilan.report.board.accounts import YEAR
 from bilan.report.board.charts import Axis, Band, Fan, Level, Lines, Scatter, Series
 from bilan.report.board.document import Column, Note, Row, Section, Table
-from bilan.report.board.sections.projection import YEAR
 from bilan.report.board.stored import STANDARD_ERROR, StoredRun
 from bilan.report.board.words import Text, Value
 

@@ -43,6 +43,12 @@ def _verdict(run: StoredRun) -> Note:
         parts.append(
             Text("That gap is within the noise of the simulation.", "Cet écart est de l'ordre du bruit de simulation.")
         )
+    if (missing := run.metrics["mcr"] - run.metrics["own_funds.mcr"]) > 0:
+        breach = Text(
+            "They fall short of the minimum capital requirement (MCR) by {gap}.",
+            "Il manque {gap} pour couvrir le minimum de capital requis (MCR).",
+        )
+        parts.append(breach.fill(gap=Value(missing)))
     if run.setting("stress") != "none" or run.setting("shock"):
         parts.append(Text("All figures are after the stress.", "Tous les chiffres s'entendent après le stress."))
     precision = Text(
@@ -56,9 +62,9 @@ def _cover(run: StoredRun) -> Bars:
     return Bars(
         Text("Own funds against the capital requirements", "Couverture des exigences de capital"),
         Text(
-            "Each requirement is covered when the own funds eligible for it are the longer bar. The MCR is the minimum "
+            "A requirement is covered when the own funds eligible for it reach further right. The MCR is the minimum "
             "under which authorisation may be withdrawn.",
-            "Une exigence est couverte quand la barre des fonds propres éligibles est la plus longue. Le MCR est le "
+            "Une exigence est couverte quand la barre des fonds propres éligibles va plus loin à droite. Le MCR est le "
             "minimum en deçà duquel l'agrément peut être retiré.",
         ),
         Axis(""),
