@@ -1,6 +1,7 @@
 """Adds tasks to a closing by name, and follows their results."""
 
 from collections.abc import Callable
+from concurrent import futures
 from contextvars import ContextVar
 from typing import Any
 
@@ -50,8 +51,7 @@ class PrefectGraph(Graph):
 
     def outcome(self, node: Node) -> Outcome:
         """Wait for a task. If it could not run, raise the error of the one that failed before it."""
-        future = self._tasks[node.task]
-        future.wait()
+        future = finished(self._tasks[node.task])
         if not future.state.is_completed():
             for earlier in self._tasks.values():
                 earlier.result()
@@ -61,6 +61,14 @@ class PrefectGraph(Graph):
         if self._runner is None:
             return observed(call.name, lambda: step.task.submit(call, upstream))
         return observed(call.name, lambda: self._runner.submit(step.task, {"call": call, "upstream": upstream}))
+
+
+def finished(future: Any) -> Any:
+    """Wait for a Prefect task. The waits are short, since Windows delivers Ctrl-C only between them."""
+    while isinstance(thread := future.wrapped_future, futures.Future) and not thread.done():
+        futures.wait([thread], timeout=0.2)
+    future.wait()
+    return future
 
 
 def observed(name: str, submit: Callable[[], Any]) -> Any:

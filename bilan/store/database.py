@@ -8,7 +8,7 @@ from typing import Any
 
 import duckdb
 
-from bilan.store.files import partial_beside, remove
+from bilan.store.files import partial_beside, remove, rename
 from bilan.store.home import Home
 from bilan.store.loading import Connection, load
 from bilan.store.locks import lock
@@ -49,7 +49,7 @@ def rebuild(home: Home, warn: Warn) -> None:
         if _is_open_elsewhere(home.database):
             raise ClosingError(f"Another program has {home.database} open. Close it, and run again.")
         remove(home.database.with_name(f"{home.database.name}.wal"))
-        partial.replace(home.database)
+        rename(partial, home.database)
 
 
 def query(home: Home, sql: str, warn: Warn = lambda text: None) -> tuple[list[str], list[tuple[Any, ...]]]:

@@ -6,12 +6,15 @@ import hashlib
 import os
 import re
 import shutil
+import time
 import uuid
 from collections.abc import Iterator
 from pathlib import Path
 
 _PARTIAL = re.compile(r"\.[0-9a-f]+\.partial(\.wal)?")
 _NO_ROOM = {getattr(errno, name, None) for name in ("ENOSPC", "EDQUOT", "EFBIG")} - {None}
+_RETRIES = (0.05, 0.1, 0.2, 0.4, 0.8, 1.6)  # seconds before each further try at a rename
+_WINDOWS_LONGEST = 247  # characters in the path of a folder, unless long paths are on
 
 
 class DiskFullError(OSError):
@@ -28,7 +31,7 @@ def write_atomically(path: Path, content: bytes, durable: bool = True) -> None:
         partial.write_bytes(content)
         if durable:
             _flush(partial)
-        partial.replace(path)
+        rename(partial, path)
         if durable:
             _flush_folder(path.parent)
 
@@ -42,7 +45,7 @@ def whole_folder(path: Path) -> Iterator[Path]:
         for file in partial.iterdir():
             _flush(file)
         _flush_folder(partial)
-        partial.rename(path)
+        rename(partial, path)
         _flush_folder(path.parent)
 
 
@@ -54,11 +57,31 @@ def partial_beside(path: Path) -> Iterator[Path]:
         path.parent.mkdir(parents=True, exist_ok=True)
         yield partial
     except OSError as error:
-        if error.errno in _NO_ROOM:
-            raise DiskFullError(path.parent) from None
-        raise
+        raise _explained(error, path) from None
     finally:
         remove(partial)
+
+
+def rename(partial: Path, path: Path) -> None:
+    """Windows moves nothing that is open, and its antivirus and indexer open each new file for a moment."""
+    for pause in _RETRIES:
+        with contextlib.suppress(PermissionError):
+            partial.replace(path)
+            return
+        time.sleep(pause)
+    partial.replace(path)
+
+
+def _explained(error: OSError, path: Path) -> OSError:
+    """The system's own message names the partial file, which means nothing to the user."""
+    if error.errno in _NO_ROOM:
+        return DiskFullError(path.parent)
+    if isinstance(error, PermissionError):
+        remedy = "Close it if Excel or another program has it open, and check that you may write to its folder"
+        return PermissionError(f"{path} cannot be written. {remedy}.")
+    if isinstance(error, FileNotFoundError) and len(str(error.filename2 or error.filename)) > _WINDOWS_LONGEST:
+        return FileNotFoundError(f"{path} cannot be written: its path is too long for Windows. Choose a shorter one.")
+    return error
 
 
 def is_partial(path: Path) -> bool:

@@ -11,7 +11,7 @@ from pydantic import Field
 
 from bilan.store.campaigns import CampaignResult
 from flows.campaign import run_campaign
-from flows.graph import observed
+from flows.graph import finished, observed
 from flows.orchestration.artifacts import publish_campaign
 from flows.orchestration.cluster import task_runner
 from flows.orchestration.events import announce, attempt, warn
@@ -57,7 +57,7 @@ class Submitter:
 
         def wait() -> Any:
             self._awaited = future
-            return future.result()
+            return finished(future).result()
 
         return wait
 

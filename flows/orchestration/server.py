@@ -168,13 +168,14 @@ def _started(
     with log.open("a", encoding="utf-8") as errors:
         # In a group of its own, the server does not see Ctrl-C, and so can still record the run that it ends.
         process = subprocess.Popen(
-            [sys.executable, "-P", str(Path(__file__).with_name("server_process.py")), host, str(port)],
+            [sys.executable, "-P", "-X", "utf8", str(Path(__file__).with_name("server_process.py")), host, str(port)],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=errors,
             cwd=home.prefect,
             env=environment,
-            text=True,
+            encoding="utf-8",
+            errors="replace",
             start_new_session=True,
             creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )

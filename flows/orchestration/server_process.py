@@ -61,7 +61,7 @@ def main(host: str, port: int) -> None:
     os.environ["PREFECT_SERVER_CORS_ALLOWED_ORIGINS"] = f"http://{host}:{port}"
     print(port, flush=True)
     opened, released = threading.Event(), threading.Event()
-    threading.Thread(target=_wait_for_parent, args=(opened, released), daemon=True).start()
+    threading.Thread(target=_wait_for_parent, args=(_set_aside_input(), opened, released), daemon=True).start()
 
     gc.disable()  # collecting while the libraries load would only slow the start
     import uvicorn
@@ -73,9 +73,17 @@ def main(host: str, port: int) -> None:
     asyncio.run(_serve(uvicorn.Server(config), listener, opened, released))
 
 
-def _wait_for_parent(opened: threading.Event, released: threading.Event) -> None:
+def _set_aside_input() -> int:
+    """On Windows, loading a library can hang for as long as another thread reads the standard input."""
+    aside, nothing = os.dup(0), os.open(os.devnull, os.O_RDONLY)
+    os.dup2(nothing, 0)
+    os.close(nothing)
+    return aside
+
+
+def _wait_for_parent(pipe: int, opened: threading.Event, released: threading.Event) -> None:
     """A server that has not opened its database yet has nothing to write, and ends at once."""
-    sys.stdin.read()
+    os.read(pipe, 1)
     released.set()
     if opened.is_set():
         time.sleep(_PATIENCE)

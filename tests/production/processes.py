@@ -11,6 +11,7 @@ import time
 from pathlib import Path
 
 import psutil
+import pytest
 
 from bilan.examples.folders import write_example
 from bilan.store.runs import load_run, run_ids, table_files
@@ -24,6 +25,8 @@ class Process:
     """Its output goes to files, so that it never blocks on a pipe."""
 
     def __init__(self, *command, **environment):
+        if sys.platform == "win32":
+            pytest.skip("these tests signal processes as only POSIX systems can")
         self._files = [tempfile.TemporaryFile() for _ in range(2)]  # noqa: SIM115
         inherited = {name: value for name, value in os.environ.items() if not name.startswith("BILAN_")}
         self.popen = subprocess.Popen(
