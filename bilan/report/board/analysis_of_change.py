@@ -9,7 +9,7 @@ from bilan.changes.differences import FileChange
 from bilan.changes.groups import GROUPS
 from bilan.report.board.charts import Axis, Step, Waterfall
 from bilan.report.board.document import Column, Document, KeyFigure, KeyFigures, Note, Row, Section, Table
-from bilan.report.board.stored import change, label, measured
+from bilan.report.board.stored import basis, change, label, measured
 from bilan.report.board.words import Text, Value, joined
 from bilan.store.runs import Run
 
@@ -40,7 +40,8 @@ def analysis_report(analysis: Analysis) -> Document:
 
 def _named(run: Run) -> Text:
     words = Text("{date}, {rules} rules, run {run}", "{date}, règles {rules}, calcul {run}")
-    return words.fill(date=datetime.date.fromisoformat(run.date), rules=run.rules, run=run.run_id)
+    named = words.fill(date=datetime.date.fromisoformat(run.date), rules=run.rules, run=run.run_id)
+    return joined(named, *(joined(*fact) for fact in basis(run)[2:]), separator=" · ")
 
 
 def _label(step: Movement) -> Text:

@@ -29,7 +29,7 @@ def forecast_report(home: Home, study: Study) -> Document:
     tables, settings = load_tables(home, study), Forecast.model_validate(study.settings)
     sections = [
         _summary(study, settings, tables),
-        _backtest(tables["scores"], _axis(settings, NET_INFLOW)),
+        _backtest(settings, tables["scores"]),
         *([_shocks(settings, tables["shocks"])] if settings.shocks else []),
         Section(
             "series",
@@ -114,12 +114,12 @@ def _period(label: str) -> Text:
     return Text(label, f"T{label[5]} {label[:4]}" if "Q" in label else f"{label[5:]}/{label[:4]}")
 
 
-def _in_unit(title: Text, settings: Forecast) -> Text:
+def _in_unit(title: Words, settings: Forecast) -> Words:
     unit = _axis(settings, NET_INFLOW).title
     return Text("{title} ({unit})", "{title} ({unit})").fill(title=title, unit=unit) if unit else title
 
 
-def _backtest(scores: pd.DataFrame, axis: Axis) -> Section:
+def _backtest(settings: Forecast, scores: pd.DataFrame) -> Section:
     overall, by_horizon = scores[scores["horizon"] == ALL_HORIZONS], scores[scores["horizon"] != ALL_HORIZONS]
     chart = Lines(
         Text("Root mean square error, by horizon", "Racine de l'erreur quadratique moyenne, par horizon"),
@@ -130,7 +130,7 @@ def _backtest(scores: pd.DataFrame, axis: Axis) -> Section:
             "choisis à nouveau d'après les seules données alors connues.",
         ),
         Axis(_AHEAD, "count", zero=False),
-        Axis(axis.title, "number"),
+        Axis(_axis(settings, NET_INFLOW).title, "number"),
         [
             Series(_METHODS[method], part["horizon"], part["rmse"], "marked")
             for method, part in by_horizon.groupby("method", sort=False)
@@ -138,7 +138,8 @@ def _backtest(scores: pd.DataFrame, axis: Axis) -> Section:
     )
     columns = [
         Column(""),
-        *(Column(name, "number") for name in ("RMSE", "MAE", "MASE")),
+        *(Column(_in_unit(name, settings), "number") for name in ("RMSE", "MAE")),
+        Column("MASE", "number"),
         Column(Text("Right direction", "Bon sens de variation"), "ratio"),
         Column(Text("Within the 95% interval", "Dans l'intervalle à 95 %"), "ratio"),
     ]
