@@ -153,6 +153,8 @@ class Expenses(Section):
     """Investment expenses, as a rate on the opening market value of assets."""
     reserve_indexation: Literal["none", "index", "compounded"] = "none"
     """Multiply `on_reserves` by last year-end's expense index, or by the year's inflation compounded over past years."""
+    years_compounded: Annotated[int, Field(strict=True, ge=0, le=100)] = 0
+    """With `compounded`: the years already gone by at the closing date. `bilan project` counts them."""
     inflation_weight: Annotated[float, Field(strict=True, ge=0, le=5)] = 1.0
     """The expense index grows by this times the scenario's inflation, plus `inflation_spread`."""
     inflation_spread: Spread = 0.0

@@ -67,7 +67,7 @@ def _expense_indices(position: Position, scenarios: Scenarios) -> dict[str, Floa
     if expenses.reserve_indexation == "index":
         on_reserves[1:] = index[:-1]
     elif expenses.reserve_indexation == "compounded":
-        on_reserves[1:] = growth ** np.arange(len(growth))[:, None]
+        on_reserves[1:] = growth ** (expenses.years_compounded + np.arange(len(growth))[:, None])
     return {"expense_index": index, "reserve_expense_index": on_reserves}
 
 

@@ -48,6 +48,8 @@ def carried_expenses(position: Position, path: Scenarios) -> dict[str, Any]:
     expenses, index = position.assumptions.expenses, float(market_series(position, path)["expense_index"][1, 0])
     amounts = expenses.amounts() | {"per_policy": expenses.per_policy * index}
     amounts["on_reserves"] *= index if expenses.reserve_indexation == "index" else 1.0
+    if expenses.reserve_indexation == "compounded":
+        amounts["years_compounded"] = expenses.years_compounded + 1
     later = position.extra_inflation[1:]
     extra = later[: np.flatnonzero(np.diff(later, prepend=np.inf))[-1] + 1].tolist()
     return {f"expenses.{name}": value for name, value in amounts.items()} | (

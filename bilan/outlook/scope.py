@@ -8,14 +8,19 @@ from schemas.problems import Problem
 from schemas.settings import Settings
 
 # Each input is written anew for the next year-end, kept as it is, or used up. Any other is refused.
-REWRITTEN = ("model_points", "assets", "curve", "inflation_swaps")
-KEPT = ("lapses", "mortality", "swaptions", "equity_volatilities", "balance_sheet", "lapse_history")
-SPENT = ("stress", "look_through", "inflation_caps", "annuity_mortality", "index_history")
+REWRITTEN = ("model_points", "annuities", "assets", "curve", "inflation_swaps")
+KEPT = (
+    "lapses",
+    "mortality",
+    "annuity_mortality",
+    "swaptions",
+    "equity_volatilities",
+    "balance_sheet",
+    "lapse_history",
+)
+SPENT = ("stress", "look_through", "inflation_caps", "index_history")
 
-_REASONS = {
-    "annuities": "annuities cannot be rolled forward",
-    "scenarios": "scenarios made elsewhere hold for one date, and each year-end needs its own",
-}
+_REASONS = {"scenarios": "scenarios made elsewhere hold for one date, and each year-end needs its own"}
 _REMEDY = "Project a closing without them"
 
 
@@ -30,9 +35,6 @@ def refusals(settings: Settings, kinds: Iterable[str], points: pd.DataFrame) -> 
         yield setting("eurocroissance", "eurocroissance funds cannot be rolled forward")
     if settings.esg.horizon <= plan.years:
         yield setting("outlook.years", "the projection ends before the last year-end", "Raise `esg.horizon`")
-    if settings.expenses.reserve_indexation == "compounded":
-        message = "compounded indexation counts years from one closing date, so it cannot be rolled forward"
-        yield setting("expenses.reserve_indexation", message, "Use `index`")
     if "inflation_caps" in kinds and settings.esg.jarrow_yildirim.volatility_scale != 1:
         message = "a scaled calibration on inflation caps cannot be rolled forward"
         yield setting("esg.jarrow_yildirim.volatility_scale", message, "State the parameters in place of the caps")

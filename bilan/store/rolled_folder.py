@@ -21,7 +21,7 @@ from bilan.store.toml_text import toml_text
 from schemas.columns import Table
 from schemas.funds import MAIN
 from schemas.settings import Settings
-from schemas.tables import ASSETS, MODEL_POINTS
+from schemas.tables import ANNUITIES, ASSETS, MODEL_POINTS
 
 _STRESS_KEYS = ("stress", "stress_scale", "shock")
 _HEADING = (
@@ -48,7 +48,7 @@ class Draft:
                 members = folder.sources[kind].members()
                 inputs[kind] = {key: _copied(f"{kind}-{key}", members[key], files) for key in name}
             elif name:
-                is_built_in = kind == "mortality" and name in built_in_tables()
+                is_built_in = kind.endswith("mortality") and name in built_in_tables()
                 inputs[kind] = name if is_built_in else _copied(kind, folder.sources[kind], files)
         if settings.stress not in ("none", *built_in_stresses()):
             document["stress"] = _copied("stress", folder.sources["stress"], files)
@@ -67,8 +67,9 @@ class Draft:
 
     def rolled(self, rolled: Rolled, changes: Mapping[str, Any]) -> "Draft":
         """What any stress did is in the new tables, or among the settings that change."""
-        start, tables = self.unstressed(), {"model_points": rolled.points, "assets": rolled.assets}
-        files = {table.name: _table(tables[table.name], table) for table in (MODEL_POINTS, ASSETS)}
+        start = self.unstressed()
+        tables = ((MODEL_POINTS, rolled.points), (ASSETS, rolled.assets), (ANNUITIES, rolled.annuities))
+        files = {table.name: _table(frame, table) for table, frame in tables if frame is not None}
         files["curve"], stated = _rates(rolled.curve), self.document.get("esg", {}).get("inflation")
         if np.ptp(rolled.inflation.spot) > 1e-12:
             files["inflation_swaps"] = _rates(rolled.inflation)

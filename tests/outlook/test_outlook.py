@@ -136,16 +136,9 @@ def test_a_users_own_headers_and_units_do_not_follow_into_rolled_tables(folder, 
     [
         ({"esg.horizon": 2}, "the projection ends before the last year-end"),
         ({"outlook.stress_year": 1}, "there is no stress to strike"),
-        ({"expenses.reserve_indexation": "compounded"}, "compounded indexation"),
-        (
-            {"inputs.annuities": "annuities.csv", "inputs.annuity_mortality": "TH-TF-00-02"},
-            "annuities cannot be rolled",
-        ),
     ],
 )
 def test_what_cannot_be_rolled_is_refused(folder, home, changes, reason):
-    annuities = "id,policies,sex,age,annuity,reserve,technical_rate,profit_share\na,1,F,70,1000,18000,0,0\n"
-    (folder / "annuities.csv").write_text(annuities, encoding="utf-8")
     with pytest.raises(InputError, match=reason):
         project(folder, home, changes)
 

@@ -3,6 +3,7 @@
 import io
 import itertools
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -101,6 +102,7 @@ CRASH |= {"expenses.change": 0.2, "inflation.extra": [0.03, 0.02, 0.01]}
         ("switching", {"behaviour.switching": {"law": "fixed", "rate": 0.1}, "funds.general.reallocation": "marginal"}),
         ("multi-support", {"behaviour.expected_rate.law": "capped", "shock.inflation.shifts": 0.01}),
         ("multi-support", EVERY_LAW),
+        ("resilient", {"expenses.reserve_indexation": "compounded", "shock.inflation.extra": [0.05, 0.03, 0.04, 0]}),
     ],
 )
 def test_a_year_along_the_forward_curve_conserves_value(company, example, changes):
@@ -179,6 +181,50 @@ def test_a_floater_is_fixed_afresh_and_a_linked_bond_is_indexed(company):
     assert lines["coupon_rate"]["floater"] == pytest.approx(one ** (46 / 365) * forward ** (319 / 365) - 1 + 0.008)
     assert lines["index_ratio"].dropna().to_dict() == pytest.approx({"linker": 1.248, "own linker": 1.248})
     assert lines["nominal"]["own linker"] == 1e6 and lines["coupon_rate"]["own linker"] == 0.007
+
+
+ANNUITIES = """\
+id,policies,sex,age,annuity,reserve,technical_rate,profit_share,frequency,in_advance,deferral,reversion,spouse_age,spouse_sex
+single,40,F,71.5,300000,5200000,0.005,0.9,12,yes,0,0,,
+couple,30,M,70,200000,4500000,0.005,0.9,4,no,0,0.6,65,
+level,10,M,80,100000,1300000,0.02,0,1,no,0,1,83.25,M
+deferred,10,F,60,50000,900000,0,0.85,1,yes,1,0.5,62,
+last year,1,M,108,10000,9000,0,0.9,1,no,0,0,,
+"""
+
+
+def with_annuities(company, changes):
+    folder = company("resilient").folder.path
+    (folder / "annuities.csv").write_text(ANNUITIES, encoding="utf-8")
+    deaths = "".join(f"{age},{age / 2000},{age / 4000}\n" for age in range(109))
+    (folder / "lives.csv").write_text(f"age,male,female\n{deaths}109,0.5,0.5\n110,1,1\n111,1,1\n", encoding="utf-8")
+    files = {"inputs.annuities": "annuities.csv", "inputs.annuity_mortality": "lives.csv"}
+    return company("resilient", files | {"funds.general.accept_imbalance": True} | changes)
+
+
+def test_annuities_conserve_value(company):
+    after = assert_conserved(
+        with_annuities(company, {"inputs.annuity_mortality": "TH-TF-00-02", "shock.curve.shifts": 0.01})
+    )
+    assert after.table("annuities").filter(like="couple", axis=0)["policies"].size == 3
+
+
+def test_a_couple_of_annuitants_is_parted_by_the_years_deaths(company):
+    table = with_annuities(company, {}).rolled()[0].table("annuities")
+    couple = table.loc[["couple", "couple (annuitant alone)", "couple (spouse alone)"]]
+    he, she = 1 - 70 / 2000, 1 - 65 / 4000
+    chances = np.array([he * she, he * (1 - she), (1 - he) * she])
+    assert couple["policies"].tolist() == pytest.approx(30 * chances)
+    assert couple[["sex", "age", "reversion"]].to_numpy().tolist() == [["M", 71, 0.6], ["M", 71, 0], ["F", 66, 0]]
+    revaluation = couple["annuity"] / (200_000 * chances * [1, 1, 0.6])
+    assert revaluation.min() > 1.005 and np.ptp(revaluation) < 1e-12
+    level = table.filter(like="level", axis=0)
+    assert (level["annuity"] / level["policies"]).tolist() == pytest.approx([10_000] * 3)
+
+
+def test_annuities_outlast_the_savings(company):
+    after = assert_conserved(with_annuities(company, {"adjust.model_points.term": 1}))
+    assert after.position.surrender_values.sum() == 0 < after.position.annuity_reserves
 
 
 def test_risk_premiums_are_earned_on_what_is_held(company):
