@@ -15,7 +15,6 @@ from bilan.reinsurance.review import review as review_treaty
 from bilan.scr.default import Exposures
 from bilan.scr.life import worst_selection
 from schemas.defences import Pricing, Treaty
-from schemas.problems import InputError, Problem
 from schemas.rules import DefaultRule, Rules
 from tasks.step import Parts, Step
 
@@ -27,11 +26,7 @@ def lapse_process(stated: Pricing, start: float, past: Reading[history.LapseHist
     warnings = ["The lapse history shows no jump, so the treaty is priced on the jumps of `[treaty.pricing]`."] * (
         jumps == 0
     )
-    try:
-        return Parts(rates=WorstRates.of(process, start), warnings=warnings)
-    except ValueError as error:
-        remedy = "Change it, or the jump intensity"
-        raise InputError([Problem("closing.toml", str(error), remedy, column="treaty.pricing.quantile")]) from None
+    return Parts(rates=WorstRates.of(process, start), warnings=warnings)
 
 
 @Step

@@ -1,6 +1,7 @@
 """Checks that each eurocroissance fund can work: its settings against the law, and against its contracts and assets."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -8,12 +9,13 @@ import pandas as pd
 from bilan.curves.curve import Curve
 from bilan.eurocroissance import jumps
 from bilan.eurocroissance.cohorts import contract_terms
-from bilan.eurocroissance.provisions import Discounting
+from bilan.eurocroissance.provisions import Discounting, in_months
 from bilan.readers.rules import rules_for
 from bilan.readers.source import Reading
 from schemas.classes import RESERVED_PORTFOLIOS
+from schemas.esg import Inflation
 from schemas.eurocroissance import Eurocroissance
-from schemas.problems import Problem, Severity, for_rows
+from schemas.problems import InputError, Problem, Severity, for_rows
 from schemas.rules import EurocroissanceRule
 from schemas.settings import Settings
 
@@ -36,6 +38,7 @@ def eurocroissance_problems(
     if not settings.eurocroissance:
         return
     yield from _scenario_problems(settings, file, readings)
+    yield from _jump_problems(settings, file, readings, curve)
     if (move := settings.monthly.sudden_move) and points and points.is_valid:
         last = points.valid()["term"][points.valid()["fund"].isin(list(settings.eurocroissance))].max()
         if move.month > 12 * last:
@@ -70,17 +73,45 @@ def _scenario_problems(settings: Settings, file: str, readings: Readings) -> Ite
     ):
         message = "it is not stated, so the equities bought by `invest_at_closing` are shocked with an adjustment of 0"
         yield Problem(file, message, "Give EIOPA's figure", None, "market.symmetric_adjustment", "warning")
+
+
+def _jump_problems(settings: Settings, file: str, readings: Readings, curve: Curve | None) -> Iterator[Problem]:
     history, monthly = readings.get("index_history"), settings.monthly
+    found = jumps.Jumps(monthly.jump_intensity or 0.0, monthly.jump_size or 0.0)
     if history and monthly.jump_intensity is not None:
         message = "nothing is fitted on it, since the jumps are given"
         remedy = "Remove monthly.jump_intensity and monthly.jump_size to fit them"
         yield Problem(file, message, remedy, None, "inputs.index_history", "warning")
     elif history and history.is_valid:
         try:
-            jumps.fit(history.valid(), monthly.history_start, monthly.history_end or settings.date)
+            found = jumps.fit(history.valid(), monthly.history_start, monthly.history_end or settings.date).jumps
         except ValueError as error:
             remedy = "Give a longer or a daily history, or state monthly.jump_intensity and monthly.jump_size"
             yield Problem(history.file, f"no jumps can be fitted: {error}", remedy)
+    if found.variance and curve and all(reading.is_valid for reading in readings.values()):
+        yield from (replace(problem, file=file) for problem in _oversized(found, settings, readings, curve))
+
+
+def _oversized(found: jumps.Jumps, settings: Settings, readings: Readings, curve: Curve) -> tuple[Problem, ...]:
+    """The volatility that must hold the jumps may itself be calibrated. Inflation has no part in it."""
+    from bilan.esg.calibration import calibrate
+    from bilan.eurocroissance.monthly import check_jumps
+
+    esg, points = settings.esg.model_copy(update={"jarrow_yildirim": Inflation()}), readings["model_points"].valid()
+    terms = points["term"][points["fund"].isin(list(settings.eurocroissance)) & (points["euro_reserve"] > 0)].dropna()
+    quotes, implied = (
+        readings[kind].valid() if kind in readings else None for kind in ("swaptions", "equity_volatilities")
+    )
+    if terms.empty or (quotes is None and None in (esg.mean_reversion, esg.rate_volatility)):
+        return ()  # each is refused by its own check
+    if implied:
+        esg = esg.model_copy(update={"equity_implied_volatility": implied.as_yearly_volatilities()})
+    years = -(-int(in_months(terms).max()) // jumps.MONTHS)
+    try:
+        check_jumps(calibrate(curve, quotes, esg).model, found, min(years, esg.horizon))
+    except InputError as error:
+        return error.problems
+    return ()
 
 
 def _legal_problems(name: str, fund: Eurocroissance, file: str, rule: EurocroissanceRule) -> Iterator[Problem]:

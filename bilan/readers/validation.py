@@ -19,6 +19,7 @@ from bilan.readers.refinements import refine, refined
 from bilan.readers.rules import rules_for
 from bilan.readers.source import Reading
 from bilan.readers.subjects import Readings, subjects
+from bilan.readers.treaty import treaty_problems
 from schemas.problems import InputError, Problem, errors, for_rows
 from schemas.quality import SUITES
 from schemas.quality.check import Check, filled
@@ -29,6 +30,7 @@ from schemas.settings import Settings
 _FURTHER: tuple[Callable[[Settings, str, Readings, Curve | None], Iterable[Problem]], ...] = (
     economy_problems,
     eurocroissance_problems,
+    treaty_problems,
 )
 
 

@@ -172,6 +172,19 @@ def test_a_design_that_cannot_work_is_refused_with_the_reason(company, words, tm
     assert any(words in problem for problem in problems(company, tmp_path))
 
 
+@pytest.mark.parametrize(
+    ("volatility", "year"),
+    [
+        ({"esg.equity_volatility": [0.4, 0.4, 0.29]}, 3),
+        ({"esg.equity_implied_volatility": {"1": 0.4, "2": 0.33}}, 2),  # a forward volatility of 24%
+        ({"esg.equity_volatility": [0.31] * 10 + [0.1]}, None),  # the last contract has matured by year 11
+    ],
+)
+def test_jumps_larger_than_a_years_volatility_are_refused_before_the_closing(volatility, year, tmp_path):
+    found = problems(one(changes={"monthly.jump_intensity": 1.0, "monthly.jump_size": 0.3} | volatility), tmp_path)
+    assert [f"a volatility of 30.0%, and in year {year} " in problem for problem in found] == [True] * bool(year)
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("file", sorted(set(EXAMPLE.glob("*.toml")) - {EXAMPLE / "closing.toml"}), ids=lambda f: f.stem)
 def test_the_example_s_campaigns_are_valid(file):

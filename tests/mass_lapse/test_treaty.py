@@ -6,9 +6,11 @@ import pandas as pd
 import pytest
 
 from bilan.estimates import exact
+from bilan.readers.folder import Folder
+from bilan.readers.validation import validate_folder
 from bilan.reinsurance.review import review
 from schemas.defences import Treaty
-from schemas.problems import InputError
+from schemas.problems import errors
 from tests.mass_lapse.quiet import quiet
 
 RESERVE, LOADING, STAY, RATE, HORIZON, PREMIUM, DEFAULT = 1e6, 0.01, 0.95, 1.03, 4, 0.023, 0.0005
@@ -152,9 +154,13 @@ def test_the_loss_and_the_indemnity_by_lapse_rate(close):
     assert any(warning.startswith("Basis risk: at a 40% mass lapse") for warning in closed.run.warnings)
 
 
-def test_a_quantile_out_of_reach_names_its_setting(close):
-    with pytest.raises(InputError, match=r"setting treaty\.pricing\.quantile: no jump size"):
-        close(COMPANY, {"treaty.pricing.quantile": 0.02})
+def test_a_quantile_out_of_reach_is_refused_before_the_closing(tmp_path):
+    def refused(changes):
+        folder = Folder.open(COMPANY.write(tmp_path), {"treaty.pricing.quantile": 0.02} | changes)
+        return [problem.column for problem in errors(validate_folder(folder).problems)]
+
+    assert refused({}) == ["treaty.pricing.quantile"]
+    assert refused({"treaty.pricing.jump_size": 0.3}) == refused({"treaty.enabled": False}) == []
 
 
 def test_a_calm_lapse_history_is_priced_with_a_warning(close, tmp_path):

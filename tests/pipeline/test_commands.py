@@ -132,7 +132,7 @@ def test_a_campaign_shares_the_closings_cache_and_reports_a_failed_case(demo):
         name = "as it is"
         [[cases]]
         name = "unreachable"
-        set = { "treaty.enabled" = true, "treaty.pricing.quantile" = 0.01 }
+        set = { "esg.equity_implied_volatility" = { 1 = 0.3, 2 = 0.01 } }
         [[cases]]
         name = "{defended}"
         set = { "treaty.enabled" = true, "repo.enabled" = true, stress = "eiopa-2024" }
@@ -143,4 +143,4 @@ def test_a_campaign_shares_the_closings_cache_and_reports_a_failed_case(demo):
     base, failed, defended = json.loads(done.stdout)["cases"]
     assert base["metrics"] == first["metrics"] and defended["metrics"]["treaty.capacity"] > 0
     assert (home / "reports" / f"{json.loads(done.stdout)['campaign_id']}.html").is_file()
-    assert "no jump size" in failed["error"] and "`unreachable` failed" in done.stderr
+    assert "less than interest rates" in failed["error"] and "`unreachable` failed" in done.stderr
