@@ -1,6 +1,7 @@
 """Runs the kernel over blocks of scenarios, on threads. Blocks are added up in a fixed order, so threads change no bit."""
 
 import functools
+import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -35,6 +36,18 @@ class Simulation:
     means: dict[str, list[Floats]]
 
 
+class Memory(threading.local):
+    """Each thread's room for the states of cohorts, kept from block to block, since fresh pages are slow to touch."""
+
+    def __init__(self) -> None:
+        self._held: dict[tuple[str, np.dtype], Records] = {}
+
+    def states(self, fund: str, shape: tuple[int, ...], dtype: np.dtype) -> Records:
+        if (fund, dtype) not in self._held:
+            self._held[fund, dtype] = allocate(shape, dtype)
+        return self._held[fund, dtype]
+
+
 class BlockRun(NamedTuple):
     """All that projecting one block leaves. `workspaces` and `joints` are by euro fund."""
 
@@ -46,13 +59,22 @@ class BlockRun(NamedTuple):
     ring_fenced_values: list[Floats]
 
     @classmethod
-    def of(cls, inputs: KernelInputs, start: int, value_cohorts: bool, years: int | None = None) -> "BlockRun":
+    def of(
+        cls,
+        inputs: KernelInputs,
+        start: int,
+        value_cohorts: bool,
+        years: int | None = None,
+        memory: Memory | None = None,
+    ) -> "BlockRun":
         """`years` counts year 0, and may stop short of the horizon."""
+        memory = memory or Memory()
         block, portfolios = inputs.block(start), len(inputs.funds) + len(inputs.ring_fenced) + 1
         accounts = allocate((portfolios, years or len(block.market)), ACCOUNTS)
-        workspaces = [_workspace(inputs, name, start, value_cohorts) for name in inputs.funds]
+        workspaces = [_workspace(inputs, name, start, value_cohorts, memory) for name in inputs.funds]
         joints = [
-            _joint(inputs, name, start, work, accounts[-1]) for name, work in zip(inputs.funds, workspaces, strict=True)
+            _joint(inputs, name, start, work, accounts[-1], memory)
+            for name, work in zip(inputs.funds, workspaces, strict=True)
         ]
         for row, fund in enumerate(inputs.funds.values()):
             project_fund(fund, block, workspaces[row], joints[row], accounts[row])
@@ -85,9 +107,10 @@ def simulate(inputs: KernelInputs, threads: int, in_full: bool = False) -> Simul
     present_values = np.empty((portfolios, len(PRESENT_VALUES), count))
     accounts = np.empty((portfolios, years, len(LINES), count)) if in_full else None
     means: dict[str, list[Floats]] = {}
+    memory = Memory()
 
     def run(start: int) -> tuple[Floats, Records, dict[str, list[Floats]]]:
-        block = BlockRun.of(inputs, start, in_full)
+        block = BlockRun.of(inputs, start, in_full, memory=memory)
         return block.present_values, block.accounts if in_full else None, block.cohort_values() if in_full else {}
 
     starts = range(0, count, LANES)
@@ -102,13 +125,16 @@ def simulate(inputs: KernelInputs, threads: int, in_full: bool = False) -> Simul
     return Simulation(present_values, accounts, means)
 
 
-def _workspace(inputs: KernelInputs, name: str, start: int, value_cohorts: bool) -> Workspace:
+def _workspace(inputs: KernelInputs, name: str, start: int, value_cohorts: bool, memory: Memory) -> Workspace:
     series = inputs.variable_bonds[name]
     bonds = on_lanes(series, VARIABLE_BONDS, start) if series else np.zeros((0, LADDERS), VARIABLE_BONDS)
-    return Workspace.of(inputs.funds[name], JOINT_STATE if inputs.joint else COHORT_STATE, bonds, value_cohorts)
+    fund, state = inputs.funds[name], JOINT_STATE if inputs.joint else COHORT_STATE
+    return Workspace.of(fund, memory.states(name, (3 if value_cohorts else 1, len(fund.cohorts)), state), bonds)
 
 
-def _joint(inputs: KernelInputs, name: str, start: int, work: Workspace, unit_accounts: Records) -> Joint | None:
+def _joint(
+    inputs: KernelInputs, name: str, start: int, work: Workspace, unit_accounts: Records, memory: Memory
+) -> Joint | None:
     if inputs.joint is None:
         return None
     holdings = inputs.joint.holdings[name]
@@ -117,7 +143,7 @@ def _joint(inputs: KernelInputs, name: str, start: int, work: Workspace, unit_ac
         signals=on_lanes(inputs.joint.signals, SIGNALS, start),
         cohorts=inputs.joint.cohorts[name],
         holdings=holdings,
-        units=allocate(holdings.shape, UNIT_STATE),
+        units=memory.states(name, holdings.shape, UNIT_STATE),
         held=allocate(holdings.shape[1], UNIT_STATE),
         scratch=allocate(1, SCRATCH),
         accounts=unit_accounts,

@@ -62,11 +62,11 @@ class JointInputs:
         cls, position: Position, scenarios: Scenarios, market: dict[str, Floats], members: dict[str, Members]
     ) -> "JointInputs":
         groups = position.assumptions.groups
-        records = allocate(len(groups), LAWS)
-        for record, behaviour in zip(records, groups.values(), strict=True):
-            for name, value in _parameters(behaviour).items():
-                record[name] = value
         signals = [_signals(position, scenarios, market, behaviour) for behaviour in groups.values()]
+        records = allocate(len(groups), LAWS)
+        for record, behaviour, own in zip(records, groups.values(), signals, strict=True):
+            for name, value in _parameters(behaviour, own).items():
+                record[name] = value
         group = position.book.cohorts["behaviour"].map({name: row for row, name in enumerate(groups)}).to_numpy(int)
         return cls(
             records,
@@ -76,7 +76,7 @@ class JointInputs:
         )
 
 
-def _parameters(behaviour: Behaviour) -> dict[str, float]:
+def _parameters(behaviour: Behaviour, signals: dict[str, Floats]) -> dict[str, float]:
     lapses, switching = behaviour.dynamic_lapse, behaviour.switching
     assert isinstance(lapses, Corridor)
     _, credited_weight, cap = laws.expectation_terms(behaviour.expected_rate)
@@ -93,10 +93,12 @@ def _parameters(behaviour: Behaviour) -> dict[str, float]:
         "switch_slope": laws.switch_slope(switching),
         "switch_from": -laws.ROUNDING if switching.split and not switching.satisfied_switch else -np.inf,
         "second_from": first,
-        "second_slope": 1 / (second - first),
+        "second_slope": bool(switching.split) / (second - first),
         "third_from": third,
-        "third_slope": 1 / (fourth - third),
+        "third_slope": bool(switching.split) / (fourth - third),
+        "most_added": lapses.maximum + max(signals["extra_lapse"].max(), 0.0),
         "lag": switching.lag,
+        "switches_back": signals["switch_back"].any(),
     }
 
 
@@ -131,11 +133,13 @@ def _cohorts(position: Position, members: Members, group: Integers) -> Records:
 
 
 def _holdings(position: Position, members: Members, group: Integers) -> Records:
-    """A switch goes to the funds of its law's split, or else to the contract's own."""
+    """A switch goes to the funds of its law's split, or else, all in its first part, to the contract's own."""
     shares, funds = position.unit_shares[members.rows], list(position.assumptions.unit_linked.all_funds())
-    destination = np.repeat(shares[:, :, None], STREAMS, axis=2)
+    destination = shares[:, :, None] * (np.arange(STREAMS) == 0)
     for index, behaviour in enumerate(position.assumptions.groups.values()):
         if split := behaviour.switching.split:
             destination[group == index] = [[fund == name for name in split] for fund in funds] or 0.0
     opening = (members.reserves[:, 0] - members.euro_reserve)[:, None] * shares * position.unit_prices
-    return allocate(shares.shape, HOLDING, opening=opening, destination=destination)
+    return allocate(
+        shares.shape, HOLDING, opening=opening, destination=destination, first_part=(destination > 0).argmax(axis=2)
+    )

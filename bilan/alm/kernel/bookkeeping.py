@@ -29,11 +29,10 @@ def pay_instant_lapses(fund: Record, first_year: Record) -> None:
 
 
 @compiled
-def start_year(fund: Record, last_market: Record, market: Record, now: Record) -> None:
+def start_year(fund: Record, market: Record, now: Record) -> None:
     for s in range(LANES):
         fund.opening_book[s], fund.opening_value[s] = book_assets(fund, s) - fund.debt[s], market_assets(fund, s)
         fund.opening_ppb[s] = ppb_total(fund, s)
-        fund.last_expected_rate[s] = last_market.expected_rate[s]
         now.expected_rate[s], now.inflation[s] = market.expected_rate[s], market.inflation[s]
 
 

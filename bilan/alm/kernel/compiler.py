@@ -8,6 +8,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 import platformdirs
+from numba.core.compiler import Compiler
 
 from bilan.fingerprint import source_hash
 
@@ -22,6 +23,20 @@ _STEP_OPTIONS: dict[str, Any] = {"_nrt": False, "no_cpython_wrapper": True, "no_
 def compiled(function: Function) -> Function:
     """A step that only other compiled functions call. It writes into its callers' arrays."""
     return cast(Function, numba.njit(function, **_STEP_OPTIONS, **_OPTIONS))
+
+
+class _WithoutOverlaps(Compiler):
+    def define_pipelines(self) -> Any:
+        self.state.flags.noalias = True
+        return super().define_pipelines()
+
+
+def cohort_step(function: Function) -> Function:
+    """A step on one cohort. No number that it writes through one record may be reached through another.
+
+    On that promise the compiler drops its checks for overlaps, which would be paid for every cohort.
+    """
+    return cast(Function, numba.njit(function, pipeline_class=_WithoutOverlaps, **_STEP_OPTIONS, **_OPTIONS))
 
 
 def entry_point(function: Function) -> Function:

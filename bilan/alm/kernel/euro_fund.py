@@ -4,6 +4,8 @@ It is compiled once for each kind of `joint`. With none, the branches on it are 
 cost neither running nor compiling time.
 """
 
+import numpy as np
+
 from bilan.alm.kernel import (
     annuities,
     assets,
@@ -25,13 +27,14 @@ def project_fund(inputs: Fund, block: Block, work: Workspace, joint: Joint | Non
     """Fill `accounts`, by year from 0, which may stop short of the horizon."""
     terms, fund, ladders = inputs.terms[0], work.fund[0], work.ladders
     open_fund(inputs, work, joint, accounts)
+    turn_year(inputs, block, work, joint, accounts, np.int64(0))  # a literal 0 would be compiled apart
     for year in range(1, len(accounts)):
         now, market, prices, total = accounts[year], block.market[year], block.prices[year], work.totals[year - 1]
         if year == 1 and now.instant_lapses[0] > 0:
             bookkeeping.pay_instant_lapses(fund, now)
             plan_cash(fund, terms, now)
             sell(work, terms, year - 1, now)
-        bookkeeping.start_year(fund, block.market[year - 1], market, now)
+        bookkeeping.start_year(fund, market, now)
         age_assets(work, terms, market, prices, year, now)
         pay_benefits(inputs, block, work, joint, year, now)
         bookkeeping.pay_expenses(fund, terms, market, total, now)
@@ -48,6 +51,7 @@ def project_fund(inputs: Fund, block: Block, work: Workspace, joint: Joint | Non
 
         strike_yield(fund, terms, now, total)
         share_profits(inputs, work, joint, now, total)
+        turn_year(inputs, block, work, joint, accounts, year)
         if year == len(block.market) - 1:
             annuities.value_tails(work.annuities, inputs.annuitants, prices, total)
         bookkeeping.strike_result(fund, terms, total, now)
@@ -83,12 +87,8 @@ def age_assets(work: Workspace, terms: Record, market: Record, prices: Records, 
 @compiled
 def pay_benefits(inputs: Fund, block: Block, work: Workspace, joint: Joint | None, year: int, now: Record) -> None:
     terms, fund, market, total = inputs.terms[0], work.fund[0], block.market[year], work.totals[year - 1]
-    for c in range(len(work.before)):
-        work.before[c] = work.cohorts[c]
-    if joint is None:
-        liabilities.take_exits(work.cohorts, inputs.cohorts, inputs.decrements[year - 1], terms, fund, market, total)
-    else:
-        joint_cohorts.take_exits(inputs, block, work, joint, year, now)
+    if joint is not None:
+        joint_cohorts.book_switches(joint.held, joint.scratch[0], total, now, joint.accounts[year])
     bookkeeping.pay_leavers(fund, total, now)
     annuities.pay(work.annuities, inputs.annuitants, year, terms, fund, market, now, total)
     bookkeeping.close_exits(fund, total, year == len(block.market) - 1, now)
@@ -106,15 +106,19 @@ def share_profits(inputs: Fund, work: Workspace, joint: Joint | None, now: Recor
     profit_sharing.decide_bonuses(fund, terms, now, total)
     profit_sharing.move_ppb(fund, now)
     annuities.revalue(work.annuities, inputs.annuitants, fund, now)
+
+
+@compiled
+def turn_year(inputs: Fund, block: Block, work: Workspace, joint: Joint | None, accounts: Records, year: int) -> None:
     if joint is None:
-        liabilities.credit(work.cohorts, inputs.cohorts, terms, fund, now, total)
+        liabilities.turn_year(inputs, block, work, accounts, year)
     else:
-        joint_cohorts.credit(work.cohorts, inputs.cohorts, terms, fund, now, total)
+        joint_cohorts.turn_year(inputs, block, work, joint, accounts, year)
 
 
 @compiled
 def value_year(inputs: Fund, work: Workspace, joint: Joint | None, year: int, market: Record, now: Record) -> None:
-    valuation.detail_accounts(work.before, inputs.cohorts, inputs.decrements[year - 1], now)
+    valuation.detail_accounts(work.year_ends[(year - 1) % 2], inputs.cohorts, inputs.decrements[year - 1], now)
     valuation.value_annuities(work, inputs.annuitants, year, inputs.terms[0], market, now)
     if joint is None:
         valuation.value_cohorts(work, inputs.cohorts, year, inputs.terms[0], market, now)

@@ -1,12 +1,14 @@
 """The steps that visit every joint cohort: exits on both supports, switches between them, and crediting."""
 
 from bilan.alm.kernel import behaviour
-from bilan.alm.kernel.compiler import compiled
-from bilan.alm.kernel.joint_layout import Joint
+from bilan.alm.kernel.compiler import cohort_step, compiled
+from bilan.alm.kernel.joint_layout import STREAMS, Joint
 from bilan.alm.kernel.layout import LANES, Block, Fund, Record, Records, Workspace
-from bilan.alm.kernel.liabilities import contractual_rate, credited_rate
-from bilan.alm.kernel.prefetch import fetch, upcoming
+from bilan.alm.kernel.liabilities import add_entitlements, credit
+from bilan.alm.kernel.prefetch import FAR_AHEAD, fetch, upcoming
 from bilan.alm.kernel.valuation import value_joint_exits
+
+NEARLY_ALL = 0.99  # a lapse rate that is bounded below this cannot round to 1
 
 
 @compiled
@@ -16,6 +18,7 @@ def open_cohorts(states: Records, cohorts: Records, joint: Joint) -> None:
         state, own, staying = states[c], joint.cohorts[c], 1 - cohorts[c].instant_lapse
         for s in range(LANES):
             state.expected_rate[s], state.unit_policies[s] = own.last_expected_rate, own.unit_policies * staying
+            state.arriving[s] = 0.0
         for fund in range(len(joint.held)):
             opening, units, held = joint.holdings[c, fund].opening, joint.units[c, fund], joint.held[fund]
             for s in range(LANES):
@@ -26,36 +29,48 @@ def open_cohorts(states: Records, cohorts: Records, joint: Joint) -> None:
 
 
 @compiled
-def take_exits(inputs: Fund, block: Block, work: Workspace, joint: Joint, year: int, now: Record) -> None:
-    """Deaths, lapses and maturities, then switches out of what remains."""
-    terms, scratch, total, market = inputs.terms[0], joint.scratch[0], work.totals[year - 1], block.market[year]
-    last_year, this_year, held, accounts = block.units[year - 1], block.units[year], joint.held, joint.accounts[year]
-    start_year(held, last_year, this_year, work.fund[0], scratch)
-    for c in range(len(inputs.cohorts)):
-        state, cohort, own, rates = work.cohorts[c], inputs.cohorts[c], joint.cohorts[c], inputs.decrements[year - 1, c]
-        law, signals, units = joint.laws[own.group], joint.signals[year, own.group], joint.units[c]
-        ahead = upcoming(work.cohorts, c)
-        fetch(work.cohorts[ahead], 0, 3)
+def turn_year(inputs: Fund, block: Block, work: Workspace, joint: Joint, accounts: Records, year: int) -> None:
+    """As for plain cohorts. The exits are deaths, lapses and maturities, then switches out of what remains."""
+    terms, fund, scratch, now, states = inputs.terms[0], work.fund[0], joint.scratch[0], accounts[year], work.cohorts
+    coming = min(year + 1, len(accounts) - 1)
+    last_year, this_year, held, total = block.units[year], block.units[coming], joint.held, work.totals[coming - 1]
+    start_year(held, last_year, this_year, fund, scratch)
+    for c in range(len(states)):
+        state, cohort, own, ahead = states[c], inputs.cohorts[c], joint.cohorts[c], upcoming(states, c)
+        law, signals, units = joint.laws[own.group], joint.signals[coming, own.group], joint.units[c]
+        if year > 0:
+            credit(state, cohort, state, terms.levy_rate, fund, now, work.totals[year - 1])
+            if law.switches_back:
+                receive(state, work.totals[year - 1])
+        if work.values.size:
+            work.year_ends[year % 2, c] = state
+        if coming == year:
+            continue
+        rates = inputs.decrements[year, c]
         behaviour.weigh_units(units, last_year, this_year, scratch)
-        if own.multi_support > 0:
-            behaviour.judge_contract(state, scratch)
+        fetch(states[ahead], 0, 3)
         behaviour.decide_lapses(state, rates, law, own.multi_support, signals, scratch)
-        if cohort.lapse_factor != 1 or rates.least_lapse > 0 or rates.most_lapse < 1:
-            behaviour.shock_lapses(cohort, rates, scratch)
-        fetch(work.cohorts[ahead], 3, 4)
-        behaviour.decide_switches(state, law, own.multi_support, signals, scratch)
-        behaviour.expect(state, law, signals)
         for each in range(len(units)):
             fetch(joint.units[ahead, each], 0, 1)
-        leave_euro(state, cohort, rates, scratch, total)
-        switch_out(state, cohort, terms.levy_rate, scratch, total)
-        leave_units(state, own.unit_loading, rates, signals, scratch)
-        invest(units, joint.holdings[c], this_year, held, scratch)
-        if len(work.before):
-            values, unit_values = work.values[year - 1, c], joint.unit_values[year - 1, c]
-            final = year == len(block.market) - 1
-            value_joint_exits(work.before[c], cohort, terms, market, final, scratch, values, unit_values)
-    book_switches(held, scratch, total, now, accounts)
+        behaviour.decide_switches(state, law, own.multi_support, signals, scratch)
+        is_shocked = cohort.lapse_factor != 1 or rates.least_lapse > 0 or rates.most_lapse < 1
+        if is_shocked:
+            behaviour.shock_lapses(cohort, rates, scratch)
+        if is_shocked or rates.lapse + rates.partial_lapse + law.most_added > NEARLY_ALL:
+            behaviour.close_emptied(scratch)
+        if rates.maturity > 0:
+            mature(state, cohort, rates, scratch, total)
+        fetch(states[ahead], 3, 3)
+        leave_euro(state, cohort, rates, terms.levy_rate, scratch, total)
+        leave_units(state, own.unit_loading, rates, scratch)
+        if law.switches_back:
+            switch_back(state, signals, scratch)
+        for each in range(len(units)):
+            invest(units[each], joint.holdings[c, each], this_year[each], held[each], scratch)
+        if work.values.size:
+            start, values, unit_values = work.year_ends[year % 2, c], work.values[year, c], joint.unit_values[year, c]
+            final = coming == len(block.market) - 1
+            value_joint_exits(start, cohort, rates, terms, block.market[coming], final, scratch, values, unit_values)
 
 
 @compiled
@@ -71,84 +86,99 @@ def start_year(held: Records, last_year: Records, this_year: Records, fund: Reco
 
 
 @compiled
-def leave_euro(state: Record, cohort: Record, year: Record, scratch: Record, total: Record) -> None:
-    guaranteed, loading, profit_share = cohort.guaranteed_rate, cohort.loading, cohort.profit_share
-    death, maturity, policy_survival = year.death, year.maturity, (1 - year.policy_death) * (1 - year.maturity)
+def mature(state: Record, cohort: Record, year: Record, scratch: Record, total: Record) -> None:
+    maturing, growth = (1 - year.death) * year.maturity, 1 + cohort.guaranteed_rate
     for s in range(LANES):
-        opening, surrender = state.reserve[s], scratch.surrender[s]
-        survivors, persistence = (
-            opening * ((1 - death) * (1 + guaranteed)),
-            (1 - death) * (1 - surrender) * (1 - maturity),
-        )
+        total.maturities[s] += state.reserve[s] * (1 - scratch.surrender[s]) * (maturing * growth)
+        scratch.maturities[s] += scratch.grown[s] * (1 - scratch.unit_surrender[s]) * maturing
+
+
+@cohort_step
+def leave_euro(state: Record, cohort: Record, year: Record, levy_rate: float, scratch: Record, total: Record) -> None:
+    """A switch earns last year's rate, but not the part of it that an expiring PPB vintage forced."""
+    guaranteed, loading, profit_share = cohort.guaranteed_rate, cohort.loading, cohort.profit_share
+    growth, death, levy = 1 + guaranteed, year.death, levy_rate * max(guaranteed, 0.0)
+    alive, policy_survival = (1 - death) * (1 - year.maturity), (1 - year.policy_death) * (1 - year.maturity)
+    for s in range(LANES):
+        opening, shadow, policies = state.reserve[s], state.guaranteed_reserve[s], state.policies[s]
+        surrender, switch, expected = scratch.surrender[s], scratch.switch[s], state.expected_rate[s]
+        second, third = scratch.second[s], scratch.third[s]
+        bonus = max(0.0, state.rate[s] - scratch.extra_rate[s] - guaranteed)
+        persistence = alive * (1 - surrender)
+        remaining, shadow_remaining = opening * persistence, shadow * persistence
+        switched, shadow_switched, worth = remaining * switch, shadow_remaining * switch, remaining * (growth + bonus)
+        staying, shadow_staying, moved = remaining - switched, shadow_remaining - shadow_switched, worth * switch
+        shadow_closing = shadow_staying * (growth - levy)
+
+        state.reserve[s], state.guaranteed_reserve[s] = staying, shadow_closing
+        state.policies[s] = policies * policy_survival * (1 - scratch.closure[s])
+        scratch.parts[0, s] = worth * max(0.0, switch - second)
+        scratch.parts[1, s], scratch.parts[2, s] = worth * (second - third), worth * third
+        scratch.switches_out[s] += moved
+        scratch.switched_bonuses[s] += moved - shadow_switched * growth
+
         total.opening[s] += opening
-        total.policies[s] += state.policies[s]
-        total.deaths[s] += opening * (death * (1 + guaranteed))
-        total.lapses[s] += survivors * surrender
-        total.maturities[s] += survivors * (1 - surrender) * maturity
-        total.guaranteed_benefits[s] += state.guaranteed_reserve[s] * (1 - persistence) * (1 + guaranteed)
+        total.policies[s] += policies
+        total.deaths[s] += opening * (death * growth)
+        total.lapses[s] += opening * surrender * ((1 - death) * growth)
         total.guaranteed_interest[s] += opening * guaranteed
         total.loadings[s] += opening * loading
         total.profit_shares[s] += opening * profit_share
-        scratch.remaining[s] = opening * persistence
-        state.guaranteed_reserve[s] *= persistence
-        state.policies[s] *= policy_survival * (1 - scratch.closure[s] if surrender < 1 else 0.0)
-
-
-@compiled
-def switch_out(state: Record, cohort: Record, levy_rate: float, scratch: Record, total: Record) -> None:
-    """A switch earns last year's rate, but not the part of it that an expiring PPB vintage forced."""
-    guaranteed = cohort.guaranteed_rate
-    levy = levy_rate * max(guaranteed, 0.0)
-    for s in range(LANES):
-        remaining, shadow, switch = scratch.remaining[s], state.guaranteed_reserve[s], scratch.first[s]
-        rate = max(state.rate[s] - scratch.extra_rate[s], guaranteed)
-        staying, shadow_staying, worth = remaining * (1 - switch), shadow * (1 - switch), remaining * (1 + rate)
-        total.switched[s] += remaining * switch
-        total.switch_bonus[s] += remaining * switch * (rate - guaranteed)
+        total.switched[s] += switched
+        total.switch_bonus[s] += switched * bonus
         total.staying[s] += staying
         total.staying_interest[s] += staying * guaranteed
-        total.expected_interest[s] += staying * state.expected_rate[s]
-        total.expected_bonus[s] += staying * max(state.expected_rate[s] - guaranteed, 0.0)
-        total.guaranteed_benefits[s] += shadow_staying * levy
-        total.guaranteed_closing[s] += shadow_staying * (1 + guaranteed - levy)
-        scratch.switches_out[s] += worth * switch
-        scratch.switched_bonuses[s] += (worth - shadow * (1 + guaranteed)) * switch
-        state.reserve[s], state.guaranteed_reserve[s] = staying, shadow_staying * (1 + guaranteed - levy)
-        second, third = scratch.second[s], scratch.third[s]
-        scratch.moved[s], scratch.first[s] = worth * switch, worth * max(switch - second, 0.0)
-        scratch.second[s], scratch.third[s] = worth * (second - third), worth * third
+        total.expected_interest[s] += staying * expected
+        total.expected_bonus[s] += staying * max(0.0, expected - guaranteed)
+        total.guaranteed_benefits[s] += (shadow - shadow_switched) * growth - shadow_closing
+        total.guaranteed_closing[s] += shadow_closing
+
+
+@cohort_step
+def leave_units(state: Record, loading: float, year: Record, scratch: Record) -> None:
+    """Exits are paid at the year-end value. The loading is taken on what remains."""
+    death, policy_survival = year.death, (1 - year.policy_death) * (1 - year.maturity)
+    alive = (1 - death) * (1 - year.maturity)
+    for s in range(LANES):
+        grown, surrender, policies = scratch.grown[s], scratch.unit_surrender[s], state.unit_policies[s]
+        state.unit_policies[s] = policies * policy_survival * (1 - scratch.unit_closure[s])
+        scratch.policies[s] += policies
+        scratch.deaths[s] += grown * death
+        scratch.lapses[s] += grown * surrender * (1 - death)
+        scratch.loadings[s] += grown * (1 - surrender) * (alive * loading)
+        scratch.unit_kept[s] = (1 - surrender) * (alive * (1 - loading))
 
 
 @compiled
-def leave_units(state: Record, loading: float, year: Record, signals: Record, scratch: Record) -> None:
-    """Exits are paid at the year-end value. The loading is taken on what remains, and then any switch back."""
-    death, maturity, policy_survival = year.death, year.maturity, (1 - year.policy_death) * (1 - year.maturity)
+def switch_back(state: Record, signals: Record, scratch: Record) -> None:
     for s in range(LANES):
-        grown, surrender, back = scratch.grown[s], scratch.unit_surrender[s], signals.switch_back[s]
-        persistence = (1 - death) * (1 - surrender) * (1 - maturity)
-        arriving = grown * persistence * (1 - loading) * back
-        scratch.policies[s] += state.unit_policies[s]
-        scratch.deaths[s] += grown * death
-        scratch.lapses[s] += grown * (1 - death) * surrender
-        scratch.maturities[s] += grown * (1 - death) * (1 - surrender) * maturity
-        scratch.loadings[s] += grown * persistence * loading
+        arriving = scratch.grown[s] * scratch.unit_kept[s] * signals.switch_back[s]
+        scratch.unit_kept[s] *= 1 - signals.switch_back[s]
         scratch.switches_back[s] += arriving
-        scratch.unit_remaining[s], scratch.unit_kept[s] = grown * persistence, persistence * (1 - loading) * (1 - back)
         state.arriving[s] = arriving
         state.guaranteed_reserve[s] += arriving
-        state.unit_policies[s] *= policy_survival * (1 - scratch.unit_closure[s] if surrender < 1 else 0.0)
 
 
 @compiled
-def invest(units: Records, holdings: Records, this_year: Records, held: Records, scratch: Record) -> None:
-    for fund in range(len(units)):
-        own, market, whole, shares = units[fund], this_year[fund], held[fund], holdings[fund].destination
-        first, second, third = shares[0], shares[1], shares[2]
-        for s in range(LANES):
-            bought = first * scratch.first[s] + second * scratch.second[s] + third * scratch.third[s]
-            value = own.value[s] * market.growth[s] * scratch.unit_kept[s] + bought
-            own.value[s] = value
-            whole.value[s] += value
+def receive(state: Record, total: Record) -> None:
+    for s in range(LANES):
+        state.reserve[s] += state.arriving[s]
+        total.closing[s] += state.arriving[s]
+
+
+@cohort_step
+def invest(own: Record, holding: Record, market: Record, whole: Record, scratch: Record) -> None:
+    """Grow what is kept in one unit-linked fund, and add its share of the switch."""
+    shares, first = holding.destination, holding.first_part
+    for s in range(LANES):
+        value = own.value[s] * market.growth[s] * scratch.unit_kept[s] + shares[first] * scratch.parts[first, s]
+        own.value[s] = value
+        whole.value[s] += value
+    for later in range(first + 1, STREAMS):
+        if shares[later] > 0:
+            for s in range(LANES):
+                own.value[s] += shares[later] * scratch.parts[later, s]
+                whole.value[s] += shares[later] * scratch.parts[later, s]
 
 
 @compiled
@@ -173,28 +203,6 @@ def book_switches(held: Records, scratch: Record, total: Record, now: Record, un
 
 @compiled
 def sum_entitlements(states: Records, cohorts: Records, now: Record, total: Record) -> None:
-    for c in range(len(cohorts)):
-        fetch(states[upcoming(states, c)], 0, 2)
-        state, cohort = states[c], cohorts[c]
-        guaranteed, loading, profit_share = cohort.guaranteed_rate, cohort.loading, cohort.profit_share
-        for s in range(LANES):
-            contractual = contractual_rate(guaranteed, profit_share, loading, now.asset_yield[s])
-            total.contractual_bonus[s] += state.reserve[s] * (contractual - guaranteed)
-            total.target_bonus[s] += state.reserve[s] * (max(contractual, state.expected_rate[s]) - guaranteed)
-
-
-@compiled
-def credit(states: Records, cohorts: Records, terms: Record, fund: Record, now: Record, total: Record) -> None:
-    levy_rate = terms.levy_rate
-    for c in range(len(cohorts)):
-        fetch(states[upcoming(states, c)], 0, 4)
-        state, cohort = states[c], cohorts[c]
-        guaranteed, loading, profit_share = cohort.guaranteed_rate, cohort.loading, cohort.profit_share
-        for s in range(LANES):
-            rate = contractual_rate(guaranteed, profit_share, loading, now.asset_yield[s])
-            rate = credited_rate(rate, state.expected_rate[s], fund.progress[s], fund.extra_rate[s])
-            levy = levy_rate * max(rate, 0.0)
-            total.levies[s] += state.reserve[s] * levy
-            state.rate[s] = rate
-            state.reserve[s] = state.reserve[s] * (1 + rate - levy) + state.arriving[s]
-            total.closing[s] += state.reserve[s]
+    for c in range(len(cohorts) - 1, -1, -1):
+        fetch(states[max(c - FAR_AHEAD, 0)], 0, 2)
+        add_entitlements(states[c], cohorts[c], states[c], now, total)

@@ -9,10 +9,12 @@ from bilan.alm.kernel.layout import Records, lanes, numbers
 STREAMS = 3  # a switch is split by dissatisfaction into this many parts
 
 # A group's laws. The split goes to its second part from `second_from`, at `second_slope`, and likewise to its third.
+# `most_added` bounds what the corridor and inflation together add to a lapse rate.
 LAWS = np.dtype(
     numbers("beta", "gamma", "rising", "falling", "lowest", "highest", "credited_weight", "cap")
     + numbers("switch_slope", "switch_from", "second_from", "second_slope", "third_from", "third_slope")
-    + [("lag", np.int64)]
+    + numbers("most_added")
+    + [("lag", np.int64), ("switches_back", np.int64)]
 )
 
 # What a scenario's year gives a group's laws. `benchmark` is already times its weight.
@@ -23,25 +25,26 @@ JOINT_COHORT = np.dtype(
 )
 
 # What a cohort opens with in one unit-linked fund, and that fund's share of each part of a switch.
-HOLDING = np.dtype([("opening", np.float64), ("destination", np.float64, (STREAMS,))])
+# It has no share of the parts before `first_part`.
+HOLDING = np.dtype([("opening", np.float64), ("destination", np.float64, (STREAMS,)), ("first_part", np.int64)])
 
 # `arriving` is switched back to euro at the year's end, and joins the reserve once that has been credited.
 # Each pass over cohorts prefetches the first few fields, so their order matters.
 JOINT_STATE = np.dtype(
-    lanes("reserve", "expected_rate", "rate", "arriving", "guaranteed_reserve", "policies", "unit_policies")
+    lanes("reserve", "expected_rate", "rate", "guaranteed_reserve", "policies", "unit_policies", "arriving")
 )
 UNIT_STATE = np.dtype(lanes("value"))
 
 # By row: the figures of the fund that all cohorts read, the year's sums, and what one step on a cohort leaves for the next.
 SCRATCH = np.dtype(
-    lanes("extra_rate")
-    + lanes("unit_return", rows=2)
+    lanes("extra_rate", "unit_return", "last_unit_return")
     + lanes(
         "deaths", "lapses", "maturities", "loadings", "policies", "switches_out", "switches_back", "switched_bonuses"
     )
     + lanes("units", "grown", "regrown", "contract_rate")
     + lanes("surrender", "closure", "unit_surrender", "unit_closure")
-    + lanes("first", "second", "third", "remaining", "moved", "unit_remaining", "unit_kept")
+    + lanes("switch", "second", "third", "unit_kept")
+    + lanes("parts", rows=STREAMS)
 )
 
 

@@ -108,7 +108,7 @@ FUND_STATE = np.dtype(
     lanes("value", "book", "sold", "bought", rows=len(POOLS))
     + lanes("held", rows=LADDERS)
     + lanes("ppb", rows=PPB_VINTAGES)
-    + lanes("impairment", "capitalisation_reserve", "pre", "surplus", "debit_balance", "last_expected_rate")
+    + lanes("impairment", "capitalisation_reserve", "pre", "surplus", "debit_balance")
     + lanes("opening_book", "opening_value", "opening_ppb", "ending", "final_ppb", "final_gains")
     + lanes("debt", "pledged", "annuity", "coupon", "progress", "extra_rate")
 )
@@ -171,14 +171,14 @@ class Block(NamedTuple):
 class Workspace(NamedTuple):
     """The state of one fund on one block.
 
-    `variable_bonds` is [year, ladder], or empty. `before` and the values, as [year - 1, cohort], are empty unless cohorts
-    are valued.
+    `variable_bonds` is [year, ladder], or empty. Unless cohorts are valued, so are the values, as [year - 1, cohort], and
+    `year_ends`, the cohorts' states at the last two, as [year % 2, cohort].
     """
 
     fund: Records
     totals: Records
     cohorts: Records
-    before: Records
+    year_ends: Records
     ladders: Records
     variable_bonds: Records
     annuities: Records
@@ -186,13 +186,15 @@ class Workspace(NamedTuple):
     annuity_values: Records
 
     @classmethod
-    def of(cls, fund: Fund, state: np.dtype, variable_bonds: Records, value_cohorts: bool) -> "Workspace":
+    def of(cls, fund: Fund, states: Records, variable_bonds: Records) -> "Workspace":
+        """`states` is [1, cohort], or [3, cohort] if cohorts are valued. What it holds is overwritten."""
+        value_cohorts = len(states) > 1
         size, years, annuities = len(fund.cohorts), len(fund.decrements), len(fund.annuitants.cohorts)
         return cls(
             allocate(1, FUND_STATE),
             allocate(years, TOTALS),
-            allocate(size, state),
-            allocate(size * value_cohorts, state),
+            states[0],
+            states[1:] if value_cohorts else np.zeros((2, 0), states.dtype),
             allocate(fund.bond_flows.shape, RUNG),
             variable_bonds,
             allocate(annuities, ANNUITY_STATE),

@@ -1,8 +1,12 @@
-"""The steps that visit every euro cohort. They are nearly all of a large projection's cost."""
+"""The steps that visit every euro cohort. They are nearly all of a large projection's cost.
 
-from bilan.alm.kernel.compiler import compiled
-from bilan.alm.kernel.layout import LANES, Record, Records
-from bilan.alm.kernel.prefetch import fetch, upcoming
+A year makes two passes. One sums what the cohorts are owed. The other credits each, and takes its exits of the next year
+while it is still in the cache: they depend on nothing that the fund does in between.
+"""
+
+from bilan.alm.kernel.compiler import cohort_step, compiled
+from bilan.alm.kernel.layout import LANES, Block, Fund, Record, Records, Workspace
+from bilan.alm.kernel.prefetch import FAR_AHEAD, fetch, upcoming
 
 
 @compiled
@@ -41,47 +45,60 @@ def dynamic_lapse(
 
 
 @compiled
+def turn_year(inputs: Fund, block: Block, work: Workspace, accounts: Records, year: int) -> None:
+    """Credit a year, unless it is year 0, and take the exits of the next, unless the accounts stop there."""
+    terms, fund, now, states = inputs.terms[0], work.fund[0], accounts[year], work.cohorts
+    for c in range(len(states)):
+        fetch(states[upcoming(states, c)], 0, 4)
+        state, cohort = states[c], inputs.cohorts[c]
+        if year > 0:
+            credit(state, cohort, now, terms.levy_rate, fund, now, work.totals[year - 1])
+        if work.values.size:
+            work.year_ends[year % 2, c] = state
+        if year + 1 < len(accounts):
+            rates, market = inputs.decrements[year, c], block.market
+            take_exits(state, cohort, rates, terms, market[year], market[year + 1], work.totals[year])
+
+
+@cohort_step
 def take_exits(
-    states: Records, cohorts: Records, decrements: Records, terms: Record, fund: Record, market: Record, total: Record
+    state: Record, cohort: Record, year: Record, terms: Record, last: Record, market: Record, total: Record
 ) -> None:
     """Deaths, then lapses, then maturities. Leavers earn the guaranteed rate, and so does all of the shadow reserve."""
     beta, gamma, highest, lowest = terms.beta, terms.gamma, terms.highest_extra_lapse, terms.lowest_extra_lapse
     rising, falling = highest / (beta - terms.alpha), lowest / (terms.delta - gamma)
-    for c in range(len(cohorts)):
-        fetch(states[upcoming(states, c)], 0, 4)
-        state, cohort, year = states[c], cohorts[c], decrements[c]
-        guaranteed, loading, profit_share = cohort.guaranteed_rate, cohort.loading, cohort.profit_share
-        factor, limit, least, most = cohort.lapse_factor, cohort.lapse_limit, year.least_lapse, year.most_lapse
-        death, lapse, partial, maturity = year.death, year.lapse, year.partial_lapse, year.maturity
-        guaranteed_growth = 1 + guaranteed - terms.levy_rate * max(guaranteed, 0.0)
-        policy_survival = (1 - year.policy_death) * (1 - maturity)
-        for s in range(LANES):
-            gap = state.rate[s] - fund.last_expected_rate[s]
-            extra = dynamic_lapse(gap, beta, gamma, rising, falling, lowest, highest)
-            surrender = shocked_lapse(lapse + partial + extra, factor, limit, least, most)
-            closure = 1.0 if surrender >= 1 else shocked_lapse(lapse + extra, factor, limit, least, most)
-            persistence = (1 - death) * (1 - surrender) * (1 - maturity)
+    guaranteed, loading, profit_share = cohort.guaranteed_rate, cohort.loading, cohort.profit_share
+    factor, limit, least, most = cohort.lapse_factor, cohort.lapse_limit, year.least_lapse, year.most_lapse
+    death, lapse, partial, maturity = year.death, year.lapse, year.partial_lapse, year.maturity
+    guaranteed_growth = 1 + guaranteed - terms.levy_rate * max(guaranteed, 0.0)
+    policy_survival = (1 - year.policy_death) * (1 - maturity)
+    for s in range(LANES):
+        gap = state.rate[s] - last.expected_rate[s]
+        extra = dynamic_lapse(gap, beta, gamma, rising, falling, lowest, highest)
+        surrender = shocked_lapse(lapse + partial + extra, factor, limit, least, most)
+        closure = 1.0 if surrender >= 1 else shocked_lapse(lapse + extra, factor, limit, least, most)
+        persistence = (1 - death) * (1 - surrender) * (1 - maturity)
 
-            opening, shadow = state.reserve[s], state.guaranteed_reserve[s]
-            survivors = opening * ((1 - death) * (1 + guaranteed))
-            staying, shadow_closing = opening * persistence, shadow * persistence * guaranteed_growth
-            total.opening[s] += opening
-            total.policies[s] += state.policies[s]
-            total.staying[s] += staying
-            total.deaths[s] += opening * (death * (1 + guaranteed))
-            total.lapses[s] += survivors * surrender
-            total.maturities[s] += survivors * (1 - surrender) * maturity
-            total.guaranteed_benefits[s] += shadow * (1 + guaranteed) - shadow_closing
-            total.guaranteed_closing[s] += shadow_closing
-            total.guaranteed_interest[s] += opening * guaranteed
-            total.staying_interest[s] += staying * guaranteed
-            total.loadings[s] += opening * loading
-            total.profit_shares[s] += opening * profit_share
-            total.expected_bonus[s] += staying * max(market.expected_rate[s] - guaranteed, 0.0)
+        opening, shadow = state.reserve[s], state.guaranteed_reserve[s]
+        survivors = opening * ((1 - death) * (1 + guaranteed))
+        staying, shadow_closing = opening * persistence, shadow * persistence * guaranteed_growth
+        total.opening[s] += opening
+        total.policies[s] += state.policies[s]
+        total.staying[s] += staying
+        total.deaths[s] += opening * (death * (1 + guaranteed))
+        total.lapses[s] += survivors * surrender
+        total.maturities[s] += survivors * (1 - surrender) * maturity
+        total.guaranteed_benefits[s] += shadow * (1 + guaranteed) - shadow_closing
+        total.guaranteed_closing[s] += shadow_closing
+        total.guaranteed_interest[s] += opening * guaranteed
+        total.staying_interest[s] += staying * guaranteed
+        total.loadings[s] += opening * loading
+        total.profit_shares[s] += opening * profit_share
+        total.expected_bonus[s] += staying * max(market.expected_rate[s] - guaranteed, 0.0)
 
-            state.reserve[s] = staying
-            state.guaranteed_reserve[s] = shadow_closing
-            state.policies[s] *= policy_survival * (1 - closure)
+        state.reserve[s] = staying
+        state.guaranteed_reserve[s] = shadow_closing
+        state.policies[s] *= policy_survival * (1 - closure)
 
 
 @compiled
@@ -97,29 +114,31 @@ def credited_rate(contractual: float, expected: float, progress: float, extra: f
 
 @compiled
 def sum_entitlements(states: Records, cohorts: Records, now: Record, total: Record) -> None:
-    """What the contracts' clauses cost above the guaranteed rates, and what the target rates would."""
-    for c in range(len(cohorts)):
-        fetch(states[upcoming(states, c)], 0, 1)
-        state, cohort = states[c], cohorts[c]
-        guaranteed, loading, profit_share = cohort.guaranteed_rate, cohort.loading, cohort.profit_share
-        for s in range(LANES):
-            contractual = contractual_rate(guaranteed, profit_share, loading, now.asset_yield[s])
-            total.contractual_bonus[s] += state.reserve[s] * (contractual - guaranteed)
-            total.target_bonus[s] += state.reserve[s] * (max(contractual, now.expected_rate[s]) - guaranteed)
+    for c in range(len(cohorts) - 1, -1, -1):  # backwards, since the last cohorts visited may still be in the cache
+        fetch(states[max(c - FAR_AHEAD, 0)], 0, 1)
+        add_entitlements(states[c], cohorts[c], now, now, total)
 
 
-@compiled
-def credit(states: Records, cohorts: Records, terms: Record, fund: Record, now: Record, total: Record) -> None:
-    levy_rate = terms.levy_rate
-    for c in range(len(cohorts)):
-        fetch(states[upcoming(states, c)], 0, 2)
-        state, cohort = states[c], cohorts[c]
-        guaranteed, loading, profit_share = cohort.guaranteed_rate, cohort.loading, cohort.profit_share
-        for s in range(LANES):
-            rate = contractual_rate(guaranteed, profit_share, loading, now.asset_yield[s])
-            rate = credited_rate(rate, now.expected_rate[s], fund.progress[s], fund.extra_rate[s])
-            levy = levy_rate * max(rate, 0.0)
-            total.levies[s] += state.reserve[s] * levy
-            state.rate[s] = rate
-            state.reserve[s] *= 1 + rate - levy
-            total.closing[s] += state.reserve[s]
+@cohort_step
+def add_entitlements(state: Record, cohort: Record, holders: Record, now: Record, total: Record) -> None:
+    """What the clause costs above the guaranteed rate, and what the `expected_rate` of `holders` would."""
+    guaranteed, loading, profit_share = cohort.guaranteed_rate, cohort.loading, cohort.profit_share
+    for s in range(LANES):
+        contractual = contractual_rate(guaranteed, profit_share, loading, now.asset_yield[s])
+        total.contractual_bonus[s] += state.reserve[s] * (contractual - guaranteed)
+        total.target_bonus[s] += state.reserve[s] * (max(contractual, holders.expected_rate[s]) - guaranteed)
+
+
+@cohort_step
+def credit(
+    state: Record, cohort: Record, holders: Record, levy_rate: float, fund: Record, now: Record, total: Record
+) -> None:
+    guaranteed, loading, profit_share = cohort.guaranteed_rate, cohort.loading, cohort.profit_share
+    for s in range(LANES):
+        rate = contractual_rate(guaranteed, profit_share, loading, now.asset_yield[s])
+        rate = credited_rate(rate, holders.expected_rate[s], fund.progress[s], fund.extra_rate[s])
+        levy, reserve = levy_rate * max(rate, 0.0), state.reserve[s]
+        closing = reserve * (1 + rate - levy)
+        state.rate[s], state.reserve[s] = rate, closing
+        total.levies[s] += reserve * levy
+        total.closing[s] += closing

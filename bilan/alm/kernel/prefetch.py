@@ -13,7 +13,7 @@ from numba.extending import intrinsic
 from bilan.alm.kernel.compiler import compiled
 from bilan.alm.kernel.layout import CACHE_LINE, LANES, Record, Records
 
-AHEAD = 2  # cohorts
+AHEAD, FAR_AHEAD = 2, 8  # cohorts: a pass that does little with each must look further
 _FIELD_BYTES = 8 * LANES
 
 

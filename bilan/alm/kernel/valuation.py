@@ -40,8 +40,9 @@ def on_winding_up(fund: Record, total: Record, profit_share: float, s: int) -> f
 def value_cohorts(work: Workspace, cohorts: Records, year: int, terms: Record, market: Record, now: Record) -> None:
     """Split the year's deflated flows by cohort. Everyone is valued as leaving, and those who stay are then taken back."""
     fund, total = work.fund[0], work.totals[year - 1]
-    for c in range(len(work.before)):
-        start, end, cohort, values = work.before[c], work.cohorts[c], cohorts[c], work.values[year - 1, c]
+    starts, ends = work.year_ends[(year - 1) % 2], work.year_ends[year % 2]
+    for c in range(len(starts)):
+        start, end, cohort, values = starts[c], ends[c], cohorts[c], work.values[year - 1, c]
         on_opening, on_survivors, on_policies = 0.0, 0.0, 0.0
         for s in range(LANES):
             pooled = on_assets(now, total, s) + on_winding_up(fund, total, cohort.profit_share, s)
@@ -59,6 +60,7 @@ def value_cohorts(work: Workspace, cohorts: Records, year: int, terms: Record, m
 def value_joint_exits(
     start: Record,
     cohort: Record,
+    year: Record,
     terms: Record,
     market: Record,
     final: bool,
@@ -68,15 +70,17 @@ def value_joint_exits(
 ) -> None:
     """The same for a joint cohort, on each support, as far as it is known before profit sharing."""
     growth, on_units = 1 + cohort.guaranteed_rate, terms.on_assets - terms.retrocessions
+    alive = (1 - year.death) * (1 - year.maturity)
     for s in range(LANES):
         weight, on_reserves = market.weight[s], terms.on_reserves * market.reserve_expense_index[s]
         per_policy = terms.per_policy * market.expense_index[s]
-        closing = scratch.grown[s] * scratch.unit_kept[s] + scratch.moved[s] if final else 0.0
+        moved = scratch.parts[0, s] + scratch.parts[1, s] + scratch.parts[2, s]
+        closing = scratch.grown[s] * scratch.unit_kept[s] + moved if final else 0.0
         euro.on_opening += weight * start.reserve[s] * (growth + on_reserves)
-        euro.on_survivors -= weight * scratch.remaining[s] * growth
+        euro.on_survivors -= weight * start.reserve[s] * alive * (1 - scratch.surrender[s]) * growth
         euro.on_policies += weight * start.policies[s] * per_policy
         units.on_opening += weight * (scratch.grown[s] + scratch.units[s] * (on_reserves + on_units))
-        units.on_survivors += weight * (closing - scratch.unit_remaining[s])
+        units.on_survivors += weight * (closing - scratch.grown[s] * alive * (1 - scratch.unit_surrender[s]))
         units.on_policies += weight * start.unit_policies[s] * per_policy
 
 
@@ -85,8 +89,9 @@ def value_joint_credits(
     work: Workspace, cohorts: Records, year: int, terms: Record, market: Record, now: Record
 ) -> None:
     fund, total = work.fund[0], work.totals[year - 1]
-    for c in range(len(work.before)):
-        start, end, values = work.before[c], work.cohorts[c], work.values[year - 1, c]
+    starts, ends = work.year_ends[(year - 1) % 2], work.year_ends[year % 2]
+    for c in range(len(starts)):
+        start, end, values = starts[c], ends[c], work.values[year - 1, c]
         for s in range(LANES):
             pooled = on_assets(now, total, s) + on_winding_up(fund, total, cohorts[c].profit_share, s)
             levy = terms.levy_rate * max(end.rate[s], 0.0)
