@@ -48,20 +48,22 @@ def weigh_returns(held: Records, last_year: Records, this_year: Records, scratch
 
 
 @cohort_step
-def decide_lapses(state: Record, year: Record, law: Record, multi: float, signals: Record, scratch: Record) -> None:
-    """The multi-support share reacts to last year's return on the whole contract, weighted as it stands now.
+def judge_contract(state: Record, scratch: Record) -> None:
+    """Last year's return on both supports together, weighted as they stand now."""
+    for s in range(LANES):
+        rate, units = state.rate[s], scratch.units[s]
+        scratch.contract_rate[s] = rate + share(scratch.regrown[s] - units * (1 + rate), state.reserve[s] + units)
 
-    It lapses on both supports. The rest reacts to the credited rate, in euro alone.
-    """
+
+@cohort_step
+def decide_lapses(state: Record, year: Record, law: Record, multi: float, signals: Record, scratch: Record) -> None:
+    """The multi-support share reacts to the contract's return, on both supports. The rest reacts in euro alone."""
     beta, gamma, rising, falling, low, high = law.beta, law.gamma, law.rising, law.falling, law.lowest, law.highest
     total, both = year.lapse, year.lapse + year.partial_lapse
     for s in range(LANES):
-        rate, units, expected = state.rate[s], scratch.units[s], state.expected_rate[s]
-        contract = rate + share(scratch.regrown[s] - units * (1 + rate), state.reserve[s] + units)
-        alone = dynamic_lapse(rate - expected, beta, gamma, rising, falling, low, high)
-        whole = dynamic_lapse(contract - expected, beta, gamma, rising, falling, low, high)
-        extra = signals.extra_lapse[s]
-        scratch.contract_rate[s] = contract
+        expected, extra = state.expected_rate[s], signals.extra_lapse[s]
+        alone = dynamic_lapse(state.rate[s] - expected, beta, gamma, rising, falling, low, high)
+        whole = dynamic_lapse(scratch.contract_rate[s] - expected, beta, gamma, rising, falling, low, high)
         scratch.surrender[s] = blend(both + extra, alone, whole, multi)
         scratch.closure[s] = blend(total + extra, alone, whole, multi)
         scratch.unit_surrender[s] = blend(both, 0.0, whole, multi)
@@ -111,8 +113,7 @@ def close_emptied(scratch: Record) -> None:
 
 @compiled
 def blend(structural: float, alone: float, whole: float, multi: float) -> float:
-    single = clip(structural + alone, 0.0, 1.0)
-    return single + multi * (clip(structural + whole, 0.0, 1.0) - single)
+    return (1 - multi) * clip(structural + alone, 0.0, 1.0) + multi * clip(structural + whole, 0.0, 1.0)
 
 
 @compiled

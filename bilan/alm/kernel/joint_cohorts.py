@@ -48,6 +48,8 @@ def turn_year(inputs: Fund, block: Block, work: Workspace, joint: Joint, account
             continue
         rates = inputs.decrements[year, c]
         behaviour.weigh_units(units, last_year, this_year, scratch)
+        if own.multi_support > 0:
+            behaviour.judge_contract(state, scratch)
         fetch(states[ahead], 0, 3)
         behaviour.decide_lapses(state, rates, law, own.multi_support, signals, scratch)
         for each in range(len(units)):
