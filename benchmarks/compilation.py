@@ -1,52 +1,54 @@
-"""How long the kernel takes to compile, and whether its loops over cohorts come out as vector instructions."""
+"""How long the kernel takes to compile, and whether its steps on cohorts come out as vector instructions."""
 
 import json
 import re
 import subprocess
 import sys
-import tempfile
-from pathlib import Path
+from functools import partial
 from unittest import mock
 
 from benchmarks.measure import Result, report, seconds
 
 # Arithmetic on doubles, on x86 and on ARM.
 _VECTOR = re.compile(r"\bv?(?:add|sub|mul|div|min|max)pd\b|\bf(?:add|sub|mul|div|min|max)\w*\s+[vz]\d+\.2?d")
-_LOOPS = ("take_exits", "sum_entitlements", "credit")
 
 
 def _compile() -> None:
     """Runs in a process of its own, with no disk cache, since numba keeps no assembly for what it loads."""
     from bilan.alm.kernel import compiler
 
-    with mock.patch.object(compiler, "cache_folder", return_value=None), tempfile.TemporaryDirectory() as scratch:
-        from bilan.alm.kernel import liabilities
-        from bilan.alm.projection import project
-        from flows import api
+    steps, make_step = [], compiler.cohort_step
 
-        model = api.model(api.init(Path(scratch, "closing")), {"esg.scenarios": 64}, home=Path(scratch, "home"))
-        taken = seconds(lambda: project(*model).contracts.best_estimates(model.position.book))
-    assembly = {name: "".join(getattr(liabilities, name).inspect_asm().values()) for name in _LOOPS}
-    vectors = {name: len(_VECTOR.findall(text)) for name, text in assembly.items()}
-    print(
-        json.dumps(
-            [taken, vectors, sorted({width for text in assembly.values() for width in re.findall(r"[yz]mm", text)})]
-        )
-    )
+    def kept(function: compiler.Function) -> compiler.Function:
+        steps.append(step := make_step(function))
+        return step
+
+    with mock.patch.multiple(compiler, cache_folder=lambda _: None, cohort_step=kept):
+        from benchmarks.kernel import EVERY_LAW, unmergeable_book
+        from bilan.alm.projection import project
+
+        taken = [seconds(partial(project, *unmergeable_book(100, 64, changes))) for changes in (None, EVERY_LAW)]
+    assembly = [text for step in steps for text in step.inspect_asm().values()]
+    vectorised = [bool(_VECTOR.search(text)) for text in assembly]
+    print(json.dumps([taken, vectorised, sorted(set(re.findall(r"[yz]mm", "".join(assembly))))]))
 
 
 def measure() -> list[Result]:
     command = [sys.executable, "-c", "from benchmarks.compilation import _compile; _compile()"]
-    taken, vectors, registers = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
+    (plain, laws), vectorised, registers = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
     width = {"ymm": ", 256 bits", "zmm": ", 512 bits"}[registers[-1]] if registers else ""
-    done = sum(count > 0 for count in vectors.values())
     return [
-        Result("Compiling the kernel, once per install", f"{taken:.0f} s", "under a minute", taken < 60),
         Result(
-            "Loops over cohorts that use vector instructions",
-            f"{done} of {len(_LOOPS)}{width}",
+            "Compiling the kernel, once per install",
+            f"{plain:.0f} s, and {laws:.0f} s for the behaviour laws",
+            "under a minute",
+            plain + laws < 60,
+        ),
+        Result(
+            "Steps on cohorts that use vector instructions",
+            f"{sum(vectorised)} of {len(vectorised)}{width}",
             "all",
-            done == len(_LOOPS),
+            bool(vectorised) and all(vectorised),
         ),
     ]
 

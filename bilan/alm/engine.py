@@ -53,7 +53,6 @@ class BlockRun(NamedTuple):
 
     present_values: Floats
     accounts: Records
-    tax_losses: Floats
     workspaces: list[Workspace]
     joints: list[Joint | None]
     ring_fenced_values: list[Floats]
@@ -84,7 +83,7 @@ class BlockRun(NamedTuple):
         ]
         present_values, losses = np.zeros((portfolios, len(PRESENT_VALUES), LANES)), np.empty(LANES)
         close_company(inputs.units, inputs.terms, inputs.tax, block, accounts, losses, present_values)
-        return cls(present_values, accounts, losses, workspaces, joints, fenced)
+        return cls(present_values, accounts, workspaces, joints, fenced)
 
     def cohort_values(self) -> dict[str, list[Floats]]:
         return {

@@ -69,7 +69,7 @@ def _contracts(count: int, random: np.random.Generator) -> pd.DataFrame:
             "profit_share": np.array([0.90, 0.95, 0.85])[product],
             "euro_loading": euro_loading.round(5),
             "unit_linked_loading": (euro_loading + 0.002).round(5),
-            "term": pd.Series(random.integers(1, 16, count), dtype="Int64").where(random.random(count) < 0.1),
+            "term": pd.Series(random.integers(1, 31, count), dtype="Int64").where(random.random(count) < 0.1),
         }
     )
 

@@ -264,7 +264,7 @@ def test_merging_changes_no_life_shock(seed, timing):
         assert_same_values(value(shock.apply(merged), scenarios), value(shocks_apart[name].apply(apart), scenarios))
 
 
-@pytest.mark.parametrize(("seed", "threads"), [(1, 2), (1, 3), (1, 7), (EVERYTHING, 3)])
+@pytest.mark.parametrize(("seed", "threads"), [(1, 2), (1, 3), (1, 7), ("corridor", 2), (EVERYTHING, 3)])
 def test_threads_change_no_bit(seed, threads):
     position, scenarios = opened(seed)[0], random_company(seed, {"esg.scenarios": 300}).scenarios()
     one, many = project(position, scenarios, 1), project(position, scenarios, threads)

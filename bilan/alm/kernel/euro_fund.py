@@ -27,7 +27,7 @@ def project_fund(inputs: Fund, block: Block, work: Workspace, joint: Joint | Non
     """Fill `accounts`, by year from 0, which may stop short of the horizon."""
     terms, fund, ladders = inputs.terms[0], work.fund[0], work.ladders
     open_fund(inputs, work, joint, accounts)
-    turn_year(inputs, block, work, joint, accounts, np.int64(0))  # a literal 0 would be compiled apart
+    turn_year(inputs, block, work, joint, accounts, int(np.int64(0)))  # a literal would be compiled apart
     for year in range(1, len(accounts)):
         now, market, prices, total = accounts[year], block.market[year], block.prices[year], work.totals[year - 1]
         if year == 1 and now.instant_lapses[0] > 0:
