@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from bilan.alm.behaviour_fits import fit_switching
-from flows.cli import behaviour
+from flows.cli import fits
 from schemas.behaviour import Behaviour
 from schemas.problems import InputError
 
@@ -28,14 +28,14 @@ def printed(capsys, command, *arguments, **options):
 
 def test_the_cap_that_made_a_history_is_found_again(tmp_path, capsys):
     file = cap_history(tmp_path, [0, 0.03, 0.0525, 0.03])
-    fit = printed(capsys, behaviour.fit_cap, file, json=True)
+    fit = printed(capsys, fits.fit_cap, file, json=True)
     assert (fit["minimisers"], fit["warnings"], len(fit["losses"])) == ([0.015], [], 101)
     assert fit["uncapped"] == pytest.approx([0, 0.03, 0.09, 0.1575])
-    assert Behaviour(**printed(capsys, behaviour.fit_cap, file)["behaviour"]).expected_rate.cap == 0.015
+    assert Behaviour(**printed(capsys, fits.fit_cap, file)["behaviour"]).expected_rate.cap == 0.015
 
 
 def test_a_history_that_needs_no_cap_gives_the_largest_and_says_so(tmp_path, capsys):
-    fit = printed(capsys, behaviour.fit_cap, cap_history(tmp_path, [0, 0.03, 0.09, 0.1575]), json=True)
+    fit = printed(capsys, fits.fit_cap, cap_history(tmp_path, [0, 0.03, 0.09, 0.1575]), json=True)
     assert (fit["minimisers"][0], fit["cap"]) == (0.032, 0.05)
     assert "equally well" in fit["warnings"][0] and "never binds" in fit["warnings"][1]
 
@@ -43,13 +43,13 @@ def test_a_history_that_needs_no_cap_gives_the_largest_and_says_so(tmp_path, cap
 def test_the_fit_takes_the_users_lapse_law(tmp_path, capsys):
     # The upper law gives ten points of lapses for each point of gap: gaps of 0.4, 1.3, 1.2 and 0.9 under a 1% cap.
     file = cap_history(tmp_path, [0.04, 0.13, 0.12, 0.09])
-    fit = printed(capsys, behaviour.fit_cap, file, set_=["dynamic_lapse=upper"], json=True)
+    fit = printed(capsys, fits.fit_cap, file, set_=["dynamic_lapse=upper"], json=True)
     assert (fit["cap"], min(fit["losses"])) == (0.01, pytest.approx(0, abs=1e-9))
 
 
 def test_a_hole_in_the_history_is_refused(tmp_path):
     with pytest.raises(InputError, match=r"(?s)the year before is missing.*dynamic_lapse_rate: the cell is empty"):
-        behaviour.fit_cap(cap_history(tmp_path, [0, np.nan, 0, 0], years=[2017, 2019, 2020, 2021, 2022]))
+        fits.fit_cap(cap_history(tmp_path, [0, np.nan, 0, 0], years=[2017, 2019, 2020, 2021, 2022]))
 
 
 def published_history():
@@ -73,7 +73,7 @@ def test_the_published_regression_and_its_inverse():
 @pytest.mark.parametrize(("direct", "slope"), [(False, -0.282), (True, -0.139)])
 def test_the_fitted_law_is_printed_as_settings(tmp_path, capsys, direct, slope):
     published_history().to_csv(tmp_path / "history.csv", index=False)
-    settings = printed(capsys, behaviour.fit_switching, tmp_path / "history.csv", direct=direct)["behaviour"]
+    settings = printed(capsys, fits.fit_switching, tmp_path / "history.csv", direct=direct)["behaviour"]
     assert Behaviour(**settings).switching.slope == pytest.approx(slope, abs=5e-4)
 
 
@@ -84,4 +84,4 @@ def test_the_fitted_law_is_printed_as_settings(tmp_path, capsys, direct, slope):
 def test_a_history_that_shows_nothing_is_refused(tmp_path, change, reason):
     change(published_history()).to_csv(tmp_path / "history.csv", index=False)
     with pytest.raises(InputError, match=reason):
-        behaviour.fit_switching(tmp_path / "history.csv")
+        fits.fit_switching(tmp_path / "history.csv")

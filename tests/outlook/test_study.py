@@ -7,7 +7,7 @@ import pytest
 from bilan.alm import projection
 from bilan.estimates import exact, values_of
 from bilan.examples.folders import write_example
-from bilan.outlook.carried import year_end_figures
+from bilan.outlook.figures import year_end_figures
 from bilan.readers.folder import Folder
 from bilan.readers.source import DATA
 from bilan.store.cache import Cache
