@@ -29,6 +29,10 @@ FIELDS = {
     "issuer": "46_Issuer_name",
     "country": "52_Issuer_country",
     "step": "59_Credit_quality_step",
+    "base": "4_Portfolio_currency_(B)",
+    "contract": "16_Grouping_code_for_multiple_leg_instruments",
+    "exposure": "28_Market_exposure_amount_in_portfolio_currency_(B)",
+    "against": "71_Quotation_currency_of_the_underlying_asset_(C)",
 }
 TERMS = {"nominal": 100, "coupon": 2.5, "maturity": "2030-06-30", "step": 2}
 POSITIONS = [
@@ -121,6 +125,43 @@ def test_what_is_out_of_scope_is_refused_if_the_fund_is_held(position, named, tm
     refused = held(tmp_path, files)
     assert not refused.is_valid and named in messages(refused)
     assert held(tmp_path, files, "FR02").problems == ()
+
+
+def leg(currency, exposure, value=0, **fields):
+    return {"cic": "XLE2", "currency": currency, "exposure": exposure, "value": value, "issuer": "Dealer"} | fields
+
+
+@pytest.mark.parametrize(
+    "legs",
+    [
+        [leg("USD", -180, -180, contract="a"), leg("EUR", 190, 190, contract="a")],
+        [leg("USD", -180, 10), leg("EUR", 190)],
+        [leg("USD", -180, 10)],
+        [leg("EUR", 180, 10, against="USD")],
+    ],
+)
+def test_a_currency_hedge_keeps_its_value_and_is_given_no_credit(legs):
+    positions = [*POSITIONS[:4], POSITIONS[4] | {"value": 40}, *legs]
+    fund = read("look_through", tpt(positions, base="EUR")).valid()["FR01"]
+    assert fund.lines["market_value"].tolist() == pytest.approx([0.4, 0.2, 0.1, 0.25, 0.04, 0.01])
+    assert fund.lines.iloc[-1][["class", "issuer"]].tolist() == ["cash", "Dealer"]
+    assert fund.lines["currency"].tolist() == ["EUR", "USD", "EUR", "EUR", "EUR", "EUR"]
+    assert not errors(fund.problems) and "from 20.0% to 2.0% of its value, and it is charged as if" in messages(fund)
+
+
+@pytest.mark.parametrize(
+    ("legs", "named"),
+    [
+        ([leg("USD", 50), leg("EUR", -50)], "raise its exposure to other currencies from 20.0% to 25.0%"),
+        ([leg("USD", -500)], "from 20.0% to 30.0%"),
+        ([leg("JPY", -100, against="USD")], "from 20.0% to 40.0%"),
+        ([leg("EUR", 180)], "row 7, column 21_currency: the contract's other currency is not given"),
+        ([leg("USD", None)], "row 7, column 28_exposure: a currency contract needs its signed exposure"),
+    ],
+)
+def test_currency_contracts_that_are_not_shown_to_be_hedges_are_refused(legs, named):
+    fund = read("look_through", tpt([*POSITIONS, *legs], base="EUR")).valid()["FR01"]
+    assert errors(fund.problems) and named in messages(fund)
 
 
 def test_a_fund_must_be_described_once_and_whole(tmp_path):

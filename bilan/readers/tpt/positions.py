@@ -1,6 +1,7 @@
 """A TPT position as a line of the assets table. Its class comes from its CIC: a country, a category and a kind."""
 
 import re
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -54,10 +55,7 @@ def holdings(file: str, rows: pd.DataFrame) -> tuple[pd.DataFrame, list[Problem]
 
 
 def _on_rows(problem: Problem, rows: list[int]) -> list[Problem]:
-    return for_rows(
-        rows,
-        lambda row: Problem(problem.file, problem.message, problem.remedy, int(row), problem.column, problem.severity),
-    )
+    return for_rows(rows, lambda row: replace(problem, row=int(row)))
 
 
 def _line(position: Any, assumed: list[Note]) -> dict[str, Any]:

@@ -10,7 +10,8 @@ import pandas as pd
 from bilan.readers.cells import read_cells
 from bilan.readers.source import Reading, Source
 from bilan.readers.table import parse_table
-from bilan.readers.tpt_positions import holdings
+from bilan.readers.tpt.hedges import without_hedges
+from bilan.readers.tpt.positions import holdings
 from schemas.problems import InputError, Problem, errors
 from schemas.tables.tpt import IN_PER_CENT, TPT
 
@@ -45,9 +46,10 @@ def read_tpt(source: Source) -> Reading[dict[str, Portfolio]]:
             if name in funds or rows["date"].nunique() > 1:
                 message = f"the fund `{name}` is given twice, in another file or at another date"
                 problems.append(Problem(file.name, message, "Keep one", int(rows.index[0]), "1_fund"))
-            lines, found = holdings(file.name, rows)
+            positions, hedging = without_hedges(file.name, rows)
+            lines, found = holdings(file.name, positions)
             date = None if pd.isna(last := rows["date"].max()) else last.date()
-            funds[str(name)] = Portfolio(file.name, date, lines, (*_gaps(file.name, rows), *found))
+            funds[str(name)] = Portfolio(file.name, date, lines, (*_gaps(file.name, rows), *hedging, *found))
     return Reading(source.name, None if errors(problems) else funds, tuple(problems))
 
 
