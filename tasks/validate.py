@@ -1,8 +1,7 @@
 """The checks across inputs."""
 
 from bilan.readers import validation
-from bilan.readers.source import Reading
-from bilan.readers.subjects import Readings
+from bilan.readers.source import Reading, Readings
 from schemas.rules import Rules
 from schemas.settings import Settings
 from tasks.step import Step

@@ -1,7 +1,7 @@
 """Finds the table in a file: its sheet, its header under any title, and its rows above any notes."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import pandas as pd
 
@@ -49,7 +49,6 @@ def read_cells(source: Source, score: HeaderScore = _has_several_cells) -> Cells
 
 def read_grids(source: Source, nested: bool = False) -> dict[str, Grid]:
     """The sheets of a workbook or the files of a zip that hold something, or the one that the settings name."""
-    content = source.data()
     if source.is_archive:
         if nested:
             raise source.refuse("this is an archive within an archive", "Unpack it")
@@ -60,13 +59,13 @@ def read_grids(source: Source, nested: bool = False) -> dict[str, Grid]:
             for name in names
             for sheet, grid in read_grids(members[name], nested=True).items()
         }
-    elif content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+    elif source.is_workbook:
         book = open_workbook(source)
         is_for_archive = nested and source.layout.format.sheet not in book.sheet_names
         names = sheet_names(book) if is_for_archive else _chosen(source, sheet_names(book), sheet_names(book, True))
         grids = {name: read_sheet(source, book, name) for name in names}
     else:
-        grids = {"": read_parquet(source) if content.startswith(b"PAR1") else read_delimited(source)}
+        grids = {"": read_parquet(source) if source.is_parquet else read_delimited(source)}
     if not (grids := {name: grid for name, grid in grids.items() if not grid.cells.empty}):
         raise source.refuse("the file is empty", "Give it a header row and its data")
     return grids
@@ -106,8 +105,18 @@ def under_header(source: Source, grid: Grid, score: HeaderScore) -> Cells:
         header = header[: grid.widths[line]]
         rows = rows.iloc[:, : len(header)]
     header, rows = _with_units(header, rows)
+    problems += _headless(source, header, rows, line)
     rows.attrs = {"header_row": line, "delimiter": grid.delimiter}
     return header, rows, problems
+
+
+def _headless(source: Source, header: list[str], rows: pd.DataFrame, line: int) -> Iterator[Problem]:
+    """Columns before the first header are left alone: they label the rows of a matrix, or number them."""
+    first = next(number for number, name in enumerate(header) if name)
+    for number in range(first, len(header)):
+        if not header[number] and len(filled := rows.iloc[:, number][rows.iloc[:, number] != ""]):
+            message = f"the column that starts with `{as_typed(filled[:1]).iloc[0][:80]}` has no header, and is ignored"
+            yield Problem(source.name, message, "Give it one, or remove it", line, severity="warning")
 
 
 def _with_units(header: list[str], rows: pd.DataFrame) -> tuple[list[str], pd.DataFrame]:

@@ -5,11 +5,11 @@ from pathlib import Path
 from typing import Any
 
 from bilan.curves.term_structure import Curves, TermStructure
+from bilan.readers.curve import read_curve
+from bilan.readers.curve_checks import curve_problems
 from bilan.readers.documents import validated
-from bilan.readers.market import read_curve
 from bilan.readers.rules import rules_for
 from bilan.readers.source import Source
-from bilan.readers.validation import curve_problems
 from schemas.base import parse_date
 from schemas.problems import InputError
 from schemas.settings import Market

@@ -4,14 +4,13 @@ import csv
 import io
 import re
 import statistics
-import unicodedata
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.csv
 
-from bilan.readers.grid import Grid, check_size
+from bilan.readers.grid import Grid, check_size, tidied
 from bilan.readers.source import Source
 
 _DELIMITERS = ";\t|,"  # a comma comes last, since it may be in every row as a decimal mark
@@ -20,7 +19,7 @@ _QUOTES = "Close its quotation marks"
 
 
 def read_delimited(source: Source) -> Grid:
-    text = _tidied(source.text())
+    text = tidied(source.text())
     if text[:_SAMPLE].lstrip().startswith(("<!", "<?", "<html", "<HTML", "<table", "{", "[{")):
         raise source.refuse("this is a web page, XML or JSON, not a table", "Save the table as CSV or xlsx")
     stated = re.match(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', text)  # Excel's own hint
@@ -40,13 +39,6 @@ def read_delimited(source: Source) -> Grid:
         cells = _joined_lines(source, cells, delimiter, width)
     has_spaces = not text.isascii() or any(space in text for space in ' \t"' if space != delimiter)
     return Grid.of(cells, delimiter, widths.set_axis(cells.index), trim=has_spaces)
-
-
-def _tidied(text: str) -> str:
-    """With ordinary spaces, and without the invisible characters that pasting and joining files leave."""
-    if text.isascii():
-        return text
-    return unicodedata.normalize("NFC", re.sub("[\u200b\u200e\u200f\u2060\ufeff]", "", text.replace("\u00a0", " ")))
 
 
 def _parse(source: Source, text: str, delimiter: str, width: int) -> tuple[pd.DataFrame, pd.Series]:

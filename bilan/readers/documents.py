@@ -17,9 +17,15 @@ from schemas.problems import InputError, Problem, suggest
 
 Model = TypeVar("Model", bound=BaseModel)
 
-# Quoted text with single backslashes, that ends in a file's extension or has one that TOML gives no meaning.
 _WINDOWS_PATH = re.compile(
-    r'''"(?![^"\n]*\\(?:[\\"]|u[0-9A-Fa-f]{4}))(?:[^"\n=]*\\[^"\n=]*\.\w{2,7}|[^"\n=]*\\[^btnfruU"\n][^"\n=]*)"'''
+    r'''
+    "(?: \\\\(?=\w) )?                                 # a network share starts with two backslashes
+    (?! [^"\n]* \\ (?: [\\"] | u[0-9A-Fa-f]{4} ) )      # and the rest is not escaped as TOML has it
+    (?: [^"\n=]* \\ [^"\n=]* \.\w{2,7}                 # it ends in a file's extension,
+      | [A-Za-z]: \\ [^"\n=]*                          # or starts with a drive,
+      | [^"\n=]* \\ [^btnfruU"\n] [^"\n=]*             # or has an escape that TOML gives no meaning
+    )"''',
+    re.VERBOSE,
 )
 _TYPOGRAPHY = re.compile(r"""(?P<kept>"(?:[^"\\\n]|\\.)*"|'[^'\n]*'|#.*)|(?P<quote>[“”]|«\s?|\s?»)|[\u00a0\u202f]""")
 _BOUNDS = {"le": "at most", "ge": "at least", "lt": "under", "gt": "above"}

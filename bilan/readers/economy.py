@@ -1,10 +1,10 @@
 """Checks of the scenario settings against the quotes and scenario files that they go with."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import Any
 
 from bilan.curves.curve import Curve
-from bilan.readers.source import Reading
+from bilan.readers.source import Reading, Readings
 from schemas.esg import Esg
 from schemas.problems import Problem
 from schemas.settings import Settings
@@ -12,9 +12,7 @@ from schemas.settings import Settings
 _FOR_OWN_SCENARIOS = ("swaptions", "inflation_caps", "equity_volatilities")
 
 
-def economy_problems(
-    settings: Settings, file: str, readings: Mapping[str, Reading[Any]], curve: Curve | None
-) -> Iterator[Problem]:
+def economy_problems(settings: Settings, file: str, readings: Readings, curve: Curve | None) -> Iterator[Problem]:
     """`file` is that of the settings, and `curve` the closing's, if it could be built."""
     esg, valid = settings.esg, {kind: reading.valid() for kind, reading in readings.items() if reading.is_valid}
     for kind in filter(valid.__contains__, ("inflation_swaps", "equity_volatilities")):

@@ -9,13 +9,13 @@ import re
 from typing import Any
 
 import numpy as np
-from python_calamine import CalamineError, CalamineWorkbook
+from python_calamine import CalamineWorkbook
 
 from bilan.curves.curve import MATURITIES
 from bilan.curves.term_structure import Quotes
 from bilan.estimates import Floats
 from bilan.readers.source import Source
-from bilan.readers.workbook import open_workbook
+from bilan.readers.workbook import open_workbook, refusing_damage
 
 _BASIC, _ADJUSTED = "RFR_spot_no_VA", "RFR_spot_with_VA"
 _REMEDY = "Give EIOPA's `Term_Structures.xlsx` or its zip as downloaded, or a table of `maturity, rate`"
@@ -32,9 +32,7 @@ def is_from_eiopa(source: Source) -> bool:
         return any(
             re.search("(?i)eiopa_rfr.*xlsx$|term_structures.xlsx$", name) for name in source.archive().namelist()
         )
-    return source.data().startswith(b"PK") and bool(
-        {_BASIC, _ADJUSTED, *_OTHERS} & set(open_workbook(source).sheet_names)
-    )
+    return source.is_workbook and bool({_BASIC, _ADJUSTED, *_OTHERS} & set(open_workbook(source).sheet_names))
 
 
 def read_eiopa(source: Source) -> Quotes:
@@ -43,11 +41,9 @@ def read_eiopa(source: Source) -> Quotes:
         raise source.refuse(f"this is EIOPA's workbook of {_OTHERS[sheet]}, which holds no curve", _REMEDY)
     if missing := {_BASIC, _ADJUSTED} - set(book.sheet_names):
         raise source.refuse(f"the workbook has no sheet `{min(missing)}`", _REMEDY)
-    try:
+    with refusing_damage(source):
         basic, adjusted = (_euro_column(source, book, name) for name in (_BASIC, _ADJUSTED))
         date = _date(book)
-    except CalamineError as error:
-        raise source.damaged(str(error)) from None
     ufr, adjustment = basic.get("UFR"), adjusted.get("VA")
     return Quotes(
         maturities=MATURITIES,

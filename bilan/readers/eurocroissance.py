@@ -1,6 +1,6 @@
 """Checks that each eurocroissance fund can work: its settings against the law, and against its contracts and assets."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -11,7 +11,7 @@ from bilan.eurocroissance import jumps
 from bilan.eurocroissance.cohorts import contract_terms
 from bilan.eurocroissance.provisions import Discounting, in_months
 from bilan.readers.rules import rules_for
-from bilan.readers.source import Reading
+from bilan.readers.source import Reading, Readings
 from schemas.classes import RESERVED_PORTFOLIOS
 from schemas.esg import Inflation
 from schemas.eurocroissance import Eurocroissance
@@ -19,7 +19,6 @@ from schemas.problems import InputError, Problem, Severity, for_rows
 from schemas.rules import EurocroissanceRule
 from schemas.settings import Settings
 
-Readings = Mapping[str, Reading[Any]]
 _WORST_GAP, _NOTABLE_GAP = 0.01, 0.0001
 
 

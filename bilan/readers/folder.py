@@ -9,16 +9,17 @@ from typing import Any
 
 from pydantic import TypeAdapter, ValidationError
 
+from bilan.readers.curve import read_curve
 from bilan.readers.documents import key_lines, parse_toml, validated, with_changes
 from bilan.readers.headers import words_key
-from bilan.readers.lapse_history import read_lapse_history
+from bilan.readers.histories import read_lapse_history
 from bilan.readers.lapses import read_lapses
-from bilan.readers.market import read_curve, read_swaptions
 from bilan.readers.mortality import built_in_tables, read_mortality
 from bilan.readers.quotes import read_equity_volatilities, read_inflation_caps, read_inflation_swaps
 from bilan.readers.scenarios import read_scenarios
 from bilan.readers.source import Layout, Reading, Source
 from bilan.readers.stress import built_in_stresses, read_stress
+from bilan.readers.swaptions import read_swaptions
 from bilan.readers.table import read_table
 from bilan.readers.tpt import read_tpt
 from bilan.readers.unit_funds import with_unit_funds
@@ -79,7 +80,7 @@ class Folder:
     @classmethod
     def open(cls, path: Path, changes: Mapping[str, Any] | None = None, read: FileReader = Source.read) -> "Folder":
         """`changes` set dotted keys over those of the file."""
-        file = path if path.suffix == ".toml" and path.is_file() else path / SETTINGS_FILE
+        file = path if path.suffix.lower() == ".toml" and path.is_file() else path / SETTINGS_FILE
         if not file.is_file():
             remedy = "Name a closing folder, or make one with `bilan init DIR`"
             if (path / f"{SETTINGS_FILE}.txt").is_file():

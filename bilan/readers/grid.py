@@ -1,5 +1,7 @@
 """Any tabular file, once it is text cells."""
 
+import re
+import unicodedata
 from dataclasses import dataclass
 
 import numpy as np
@@ -38,6 +40,13 @@ class Grid:
             rows = cells.index[empty]
             cells, widths = cells.drop(rows), None if widths is None else widths.drop(rows)
         return cls(cells, delimiter, widths)
+
+
+def tidied(text: str) -> str:
+    """With ordinary spaces, and without the invisible characters that pasting and joining files leave."""
+    if text.isascii():
+        return text
+    return unicodedata.normalize("NFC", re.sub("[\u200b\u200e\u200f\u2060\ufeff]", "", text.replace("\u00a0", " ")))
 
 
 def as_typed(cells: pd.Series) -> pd.Series:

@@ -2,9 +2,7 @@
 
 from collections.abc import Mapping
 
-from bilan.readers.numerals import Numerals
-
-_OTHER = {".": ",", ",": "."}
+from bilan.readers.numerals import OTHER_MARK, Numerals
 
 
 class Notation:
@@ -29,7 +27,7 @@ class Notation:
             return True
         if not column.could_group_by(mark):
             return True
-        as_decimal, other_as_decimal = self._shows(mark, True), self._shows(_OTHER[mark], True)
+        as_decimal, other_as_decimal = self._shows(mark, True), self._shows(OTHER_MARK[mark], True)
         if as_decimal:
             is_alone = not other_as_decimal and not self._shows(mark, False)
             return True if is_alone or (column.shows(mark, True) and not column.shows(mark, False)) else None

@@ -27,7 +27,7 @@ _PARTS = (
     rf"(?:e\+?(?P<power>-?[0-9]{{1,3}}))? ?(?P<last_sign>-?) ?(?P<unit>{'|'.join(SYMBOLS)}|) ?(?P<close>\)?)$"
 )
 _TYPOGRAPHY = ((r"[\pZ\s]+", " "), ("[−–‑]", "-"), ("’", "'"), (r"^(?:- ?€|€ ?-)$", "0 €"))
-_OTHER = {".": ",", ",": "."}
+OTHER_MARK = {".": ",", ",": "."}
 _NO_UNIT = -1
 
 
@@ -65,13 +65,13 @@ class _Parts:
         symbol = _array(pc.index_in(units, pa.array(SYMBOLS)).fill_null(_NO_UNIT))
         is_sound = _is_in(signs, "", "+", "-", "()") & _is_in(units, "", *SYMBOLS) & ~_is_in(digits, "")
         valid, has_power = {}, ~_is_in(part["power"], "")
-        for mark, other in _OTHER.items():
+        for mark, other in OTHER_MARK.items():
             groups = "|".join(f"(?:[{separator}][0-9]{{3}})+" for separator in (" ", "'", other))
             pattern = rf"^(?:[0-9]+|[1-9][0-9]{{0,2}}(?:{groups}))?(?:[{mark}][0-9]*)?$"
             valid[mark] = is_sound & _array(pc.match_substring_regex(digits, pattern))
         power = _array(pc.if_else(has_power, part["power"], "0").cast(pa.int64()))
         unit = np.array([*map(list(POWERS).index, SYMBOLS.values()), _NO_UNIT])[symbol]
-        has = {mark: _array(pc.match_substring(digits, mark)) for mark in _OTHER}
+        has = {mark: _array(pc.match_substring(digits, mark)) for mark in OTHER_MARK}
         return cls(digits, _is_in(signs, "-", "()"), power, has_power, unit, valid, has)
 
 
@@ -105,8 +105,10 @@ class Numerals:
             return False
         if not (pc.any(pc.match_substring(self.text, mark)).as_py() if as_decimal else self.could_group_by(mark)):
             return False
-        parts, decimal = self._parts, mark if as_decimal else _OTHER[mark]
-        return bool((parts.has[mark] & parts.valid[decimal] & ~parts.valid[_OTHER[decimal]] & ~parts.has_power).any())
+        parts, decimal = self._parts, mark if as_decimal else OTHER_MARK[mark]
+        return bool(
+            (parts.has[mark] & parts.valid[decimal] & ~parts.valid[OTHER_MARK[decimal]] & ~parts.has_power).any()
+        )
 
     def read(self, decimals: Mapping[str, bool | None], power: int = 0) -> Numbers:
         """`decimals` says if each mark is decimal in `1.234` or `1,234`. `power` scales the cells that have no unit."""

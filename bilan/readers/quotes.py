@@ -1,6 +1,8 @@
 """Inflation and equity quotes, as tables or in the Open Source Risk Engine's market data file."""
 
+import contextlib
 import datetime
+import functools
 import re
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -9,12 +11,13 @@ import numpy as np
 
 from bilan.esg.jarrow_yildirim import CapQuotes
 from bilan.esg.quotes import TermQuotes
+from bilan.readers.dates import parse_day
 from bilan.readers.source import Reading, Source
 from bilan.readers.table import read_table
 from schemas.columns import Table
 from schemas.tables.market import EQUITY_VOLATILITIES, INFLATION_CAPS, INFLATION_SWAPS
 
-_LINE = re.compile(r"\s*(\d{4})-?(\d\d)-?(\d\d)[\s,;]+([A-Z_]+/[^\s,;]+)[\s,;]+(\S+)\s*")
+_LINE = re.compile(r"\s*([0-9][0-9/.-]+)[\s,;]+([A-Z_]+/[^\s,;]+)[\s,;]+([^\s;]*[^\s,;])[\s,;]*")
 _TENOR = r"(?P<count>[1-9]\d*)(?P<unit>[DWMY])"
 _PER_YEAR = {"D": 365, "W": 365 / 7, "M": 12, "Y": 1}
 _INFLATION_SWAP = re.compile(rf"ZC_INFLATIONSWAP/RATE/(?P<name>EUHICP\w*|FR\w+)/{_TENOR}")
@@ -50,19 +53,22 @@ def read_inflation_caps(source: Source) -> Reading[CapQuotes]:
 
 def keyed_quotes(source: Source) -> list[KeyedQuote] | None:
     """The lines of a market data file, each a date, a key and a value. None if the file is of another kind."""
-    if source.data().startswith((b"PK", b"PAR1", b"\xd0\xcf")):
+    if source.is_archive or source.is_workbook or source.is_parquet:
         return None
-    lines = {row: line for row, line in enumerate(source.text().splitlines(), 1) if line.strip()[:1] not in ("", "#")}
+    every = enumerate(source.text().replace('"', "").splitlines(), 1)
+    lines = {row: line for row, line in every if line.strip(" \t,;")[:1] not in ("", "#")}
     return list(_parsed(source, lines)) if lines and _LINE.fullmatch(next(iter(lines.values()))) else None
 
 
 def _parsed(source: Source, lines: dict[int, str]) -> Iterator[KeyedQuote]:
+    """A file that went through a spreadsheet has its dates, and between semicolons its decimal commas."""
+    day = functools.cache(functools.partial(parse_day, month_first=source.layout.format.dates == "month_first"))
     for row, line in lines.items():
-        try:
-            year, month, day, key, value = found.groups() if (found := _LINE.fullmatch(line)) else ()
-            yield KeyedQuote(row, datetime.date(int(year), int(month), int(day)), key, float(value))
-        except ValueError:
-            raise source.refuse("the line is not a date, a key and a number", "Correct or remove it", row) from None
+        with contextlib.suppress(ValueError):
+            if (found := _LINE.fullmatch(line)) and (date := day(found[1])):
+                yield KeyedQuote(row, date, found[2], float(found[3].replace(",", "." if ";" in line else ",")))
+                continue
+        raise source.refuse("the line is not a date, a key and a number", "Correct or remove it", row)
 
 
 def _term_quotes(source: Source, table: Table, pattern: re.Pattern[str], what: str) -> Reading[TermQuotes]:

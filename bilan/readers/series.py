@@ -1,174 +1,171 @@
-"""A time series from a CSV file, or from an export of Insee or the Banque de France as downloaded.
+"""A time series from any tabular file, such as an export of Insee or the Banque de France as downloaded.
 
-Periods run down the first column, under any number of heading lines, or else across the first line.
+Periods run down a column, under any number of heading lines, or else across a line.
 """
 
-import csv
-import datetime
-import io
 import re
-from collections.abc import Sequence
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
+from bilan.estimates import Mask
 from bilan.forecast.alignment import DAILY, Observations
+from bilan.readers.cells import read_grids
+from bilan.readers.dates import Period, parse_period
+from bilan.readers.grid import Grid, as_typed
+from bilan.readers.notation import Notation
+from bilan.readers.numerals import Numbers, Numerals, numbers
 from bilan.readers.source import Reading, Source
+from bilan.readers.totals import is_total_label
 from schemas.problems import InputError, Problem, for_rows
+from schemas.vocabulary import NOTHING
 
-_MISSING = {"", "-", "na", "n/a", "nan", "nd", "(nd)", "(o)", "null"}
-_NUMBER = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?")
-_PERIODS = (
-    r"(?P<year>\d{4})-(?P<month>\d\d)(?:-(?P<day>\d\d)(?:[ T][\d:+.Z-]+)?)?",
-    r"(?:(?P<day>\d\d?)/)?(?P<month>\d\d?)/(?P<year>\d{4})",
-    r"(?P<year>\d{4})[ -]?[QT](?P<quarter>[1-4])",
-    r"[QT](?P<quarter>[1-4])[ -](?P<year>\d{4})",
-)
-_STATUS_HEADING = "Codes"  # Insee's column of observation statuses, beside each series
+_MISSING = {"", "-", "nan", "(nd)", "(o)", *map(str.lower, NOTHING)}
+_SEARCHED = 80  # rows and columns in which periods are looked for
 _HOW_TO_DATE = "Write periods like 2024-03, 2024Q1, 2024-03-31 or 31/03/2024"
+_HOW_TO_SETTLE = "Save the numbers with no thousands separator, or with another number of decimals"
 
 
-class _Cell(NamedTuple):
-    line: int
-    text: str
+@dataclass(frozen=True)
+class _Column:
+    """One series of a file: all the cells that name it, and its cell for each period. Each is indexed by its line."""
 
-
-class _Column(NamedTuple):
-    """One series of a file: all the cells that name it, and its cell for each period."""
-
-    headings: list[_Cell]
-    periods: list[_Cell]
-    cells: list[_Cell]
+    headings: pd.Series
+    periods: pd.Series
+    cells: pd.Series
+    delimiter: str | None
 
 
 def read_series(source: Source, heading: str | None, line: int | None) -> Reading[Observations]:
     try:
-        grid, delimiter = _grid(_unzipped(source))
-        column = _chosen(source, _columns(source, grid), heading, line)
-        return Reading(source.name, _observations(source, column, delimiter != ","))
+        sheets = [_columns(source, grid) for grid in read_grids(_unzipped(source)).values()]
+        if not any(sheet is not None for sheet in sheets):
+            raise source.refuse("no period is found down a column or across a line", _HOW_TO_DATE)
+        columns = [column for sheet in sheets for column in sheet or ()]
+        columns = (
+            [column for column in columns if column.periods.map(parse_period).count() > 1]
+            if len(sheets) > 1
+            else columns
+        )
+        return Reading(source.name, _observations(source, _chosen(source, columns, heading, line)))
     except InputError as error:
         return Reading(source.name, None, error.problems)
 
 
 def _unzipped(source: Source) -> Source:
     """Insee's download is a zip of the values and of a description."""
-    if not source.is_archive:
-        return source
-    found = [member for name, member in source.members().items() if re.search(r"(valeurs|values)[^/]*\.csv$", name)]
-    if len(found) != 1:
-        raise source.refuse("this is not an Insee archive with one file of values", "Give the series as a CSV file")
-    return found[0]
+    members = source.members() if source.is_archive else {}
+    found = [member for name, member in members.items() if re.search(r"(valeurs|values)[^/]*\.csv$", name)]
+    return found[0] if len(found) == 1 else source
 
 
-def _grid(source: Source) -> tuple[list[list[_Cell]], str]:
-    text = source.text()
-    unquoted = re.sub(r'"[^"]*"', "", text)
-    lines = unquoted.splitlines()
-    delimiter = next((mark for mark in ";\t" if 2 * sum(mark in line for line in lines) > len(lines)), ",")
-    reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter)
-    try:
-        rows = [[_Cell(reader.line_num, cell.strip()) for cell in row] for row in reader if any(map(str.strip, row))]
-    except csv.Error as error:
-        raise source.refuse(f"the file is not valid CSV ({error})", "Check its quotation marks") from None
-    return rows, delimiter
-
-
-def _columns(source: Source, grid: list[list[_Cell]]) -> list[_Column]:
-    width = len(grid[0]) if grid else 0
-    for row in grid:
-        if any(cell.text for cell in row[width:]):
-            message = f"the row has {len(row)} cells and the first has {width}"
-            raise source.refuse(message, "Between commas, write decimals with a point", row[0].line)
-    grid = [(row + [_Cell(row[0].line, "")] * width)[:width] for row in grid]
-    if grid and sum(_date(cell.text) is not None for cell in grid[0]) > 1:
-        grid = [list(column) for column in zip(*grid, strict=True)]
-    start = next((number for number, row in enumerate(grid) if _date(row[0].text)), None)
-    if start is None:
-        raise source.refuse("no period is found down the first column or across the first line", _HOW_TO_DATE)
-    periods, *others = zip(*grid, strict=True)
+def _columns(source: Source, grid: Grid) -> list[_Column] | None:
+    """None if there are no periods. Columns with no number, such as Insee's statuses, are left out."""
+    if (axis := _axis(grid.cells)) is None:
+        return None
+    is_across, position, start = axis
+    _check_widths(source, grid, position + 1 if is_across else start)
+    cells = grid.cells.to_numpy()
+    lines = np.broadcast_to(grid.cells.index.to_numpy()[:, None], cells.shape)
+    vectors = [
+        pd.Series(text, places, "str")
+        for text, places in (zip(cells, lines, strict=True) if is_across else zip(cells.T, lines.T, strict=True))
+    ]
+    periods = vectors.pop(position).iloc[start:]
     return [
-        _Column([cell for cell in column[:start] if cell.text], list(periods[start:]), list(column[start:]))
-        for column in others
-        if any(cell.text for cell in column[start:]) and column[0].text != _STATUS_HEADING
+        _Column(as_typed(vector.iloc[:start]), periods, vector.iloc[start:], grid.delimiter)
+        for vector in vectors
+        if numbers(vector.iloc[start:]).notna().any()
     ]
 
 
+def _axis(cells: pd.DataFrame) -> tuple[bool, int, int] | None:
+    """Whether periods run across, the position of their line or column, and that of the first within it."""
+    corner = cells.iloc[:_SEARCHED, :_SEARCHED]
+    is_period = corner.map(lambda cell: parse_period(cell) is not None).to_numpy(bool, copy=True)
+    # An amount can look like a spreadsheet's serial date, so those count only in the first column, for want of others.
+    written = is_period & corner.apply(numbers).isna().to_numpy()
+    is_period[:, 1:] = False
+    found = written if written.sum() >= is_period.sum() else is_period
+    if not found.any():
+        return None
+    # Distinct ones are counted, since each series may come with the date of its last update.
+    down, across = (corner.where(found).nunique(axis=axis).to_numpy() for axis in (0, 1))
+    is_across = bool(across.max() > down.max())
+    found, position = (found.T, int(across.argmax())) if is_across else (found, int(down.argmax()))
+    return is_across, position, int(found[:, position].argmax())
+
+
+def _check_widths(source: Source, grid: Grid, headings: int) -> None:
+    """A decimal comma between commas makes a cell too many."""
+    if grid.widths is None:
+        return
+    width = grid.widths.iloc[:headings].max() if (grid.widths.iloc[:headings] > 1).any() else grid.widths.mode()[0]
+    for row in grid.cells.index[(grid.cells.iloc[:, width:] != "").any(axis=1)]:
+        message = f"the row has {grid.widths[row]} cells and the others have {width}"
+        raise source.refuse(message, "Between commas, write decimals with a point", int(row))
+
+
 def _chosen(source: Source, columns: list[_Column], heading: str | None, line: int | None) -> _Column:
-    found = [column for column in columns if line is None or {cell.line for cell in column.cells} == {line}]
+    found = [column for column in columns if line is None or set(column.cells.index) == {line}]
     if heading:
         wanted = heading.casefold()
-        exact = [column for column in found if any(cell.text.casefold() == wanted for cell in column.headings)]
-        found = exact or [
-            column for column in found if any(cell.text.casefold().endswith(f" {wanted}") for cell in column.headings)
-        ]
+        exact = [column for column in found if (column.headings.str.casefold() == wanted).any()]
+        found = exact or [column for column in found if column.headings.str.casefold().str.endswith(f" {wanted}").any()]
     if len(found) == 1:
         return found[0]
-    listed = "; ".join(
-        f"`{column.headings[0].text}` (line {column.headings[0].line})"
-        for column in found or columns
-        if column.headings
-    )
+    names = (column.headings[column.headings != ""] for column in found or columns)
+    listed = "; ".join(f"`{name.iloc[0]}` (line {name.index[0]})" for name in names if len(name))
     message = f"{len(found) or 'no'} series {'match the settings' if heading or line else 'are in the file'}"
     raise source.refuse(
         message, f"Name one with `column`, or with `row` if series run across: {listed or 'there is none'}"
     )
 
 
-def _date(text: str) -> tuple[datetime.date, int] | None:
-    """A period's first day, or the date itself, and the periods a year that its form implies."""
-    for pattern in _PERIODS:
-        if found := re.fullmatch(pattern, text):
-            parts = {name: int(value) for name, value in found.groupdict().items() if value}
-            month = 3 * parts["quarter"] - 2 if "quarter" in parts else parts["month"]
-            try:
-                day = datetime.date(parts["year"], month, parts.get("day", 1))
-            except ValueError:
-                return None
-            return day, 4 if "quarter" in parts else DAILY if "day" in parts else 12
-    return None
+def _observations(source: Source, column: _Column) -> Observations:
+    is_kept = ~column.cells.str.lower().isin(_MISSING).to_numpy() & ~is_total_label(column.periods).to_numpy()
+    periods, cells = column.periods[is_kept], column.cells[is_kept]
 
+    def wrong(texts: pd.Series, is_wrong: Mask, message: str, remedy: str) -> list[Problem]:
+        found = as_typed(texts[is_wrong])
+        return for_rows(
+            range(len(found)),
+            lambda n: Problem(source.name, f"`{found.iloc[n]}` {message}", remedy, int(found.index[n])),
+        )
 
-def _observations(source: Source, column: _Column, decimal_comma: bool) -> Observations:
-    kept = [
-        (period, cell)
-        for period, cell in zip(column.periods, column.cells, strict=True)
-        if cell.text.lower() not in _MISSING
-    ]
-    periods, cells = [period for period, _ in kept], [cell for _, cell in kept]
-    decimal_comma = decimal_comma and not any("." in cell.text for cell in cells)
-    texts = [re.sub(r"\s", "", cell.text).replace(",", "." if decimal_comma else ",") for cell in cells]
-    dates = [_date(period.text) for period in periods]
-    undated = [index for index, date in enumerate(dates) if date is None]
-    unread = [index for index, text in enumerate(texts) if not (_NUMBER.fullmatch(text) and np.isfinite(float(text)))]
+    dates, read = [parse_period(period) for period in periods], _numbers(column, cells)
+    is_unread = (np.isnan(read.values) & ~read.ambiguous) | read.is_rate
     if problems := [
-        *_problems(source, periods, undated, "is not a period", _HOW_TO_DATE),
-        *_problems(source, cells, unread, "is not a number", "Write it like 1234.5, with no unit"),
+        *wrong(periods, np.array([date is None for date in dates], bool), "is not a period", _HOW_TO_DATE),
+        *wrong(cells, is_unread, "is not a number", "Write it like 1234.5, with no unit"),
+        *wrong(cells, read.ambiguous, "may have three decimals or a thousands separator", _HOW_TO_SETTLE),
     ]:
         raise InputError(problems)
     per_year, times = _times(source, [date for date in dates if date])
-    order = np.argsort(times, kind="stable")
-    repeated = order[1:][np.diff(times[order]) == 0].tolist()
-    if problems := _problems(
-        source, periods, repeated, "is a duplicate: its period is already in the file", "Keep one"
-    ):
+    repeated = pd.Index(times).duplicated()
+    if problems := wrong(periods, repeated, "is a duplicate: its period is already in the file", "Keep one"):
         raise InputError(problems)
-    return Observations(source.name, per_year, times[order], np.array(texts, float)[order])
+    order = np.argsort(times)
+    return Observations(source.name, per_year, times[order], read.values[order])
 
 
-def _times(source: Source, dates: list[tuple[datetime.date, int]]) -> tuple[int, np.ndarray]:
+def _numbers(column: _Column, cells: pd.Series) -> Numbers:
+    """Where the numbers do not tell, the decimal mark is a comma between semicolons, and a point otherwise or for Insee."""
+    numerals, is_french = Numerals(cells), column.delimiter == ";"
+    usual = {",": is_french, ".": not is_french or column.headings.str.fullmatch("[0-9]{9}").any()}
+    told = Notation({"": numerals}, column.delimiter, None).decimals("", is_small=False)
+    return numerals.read({mark: True if told[mark] is None and usual[mark] else told[mark] for mark in told})
+
+
+def _times(source: Source, dates: list[Period]) -> tuple[int, np.ndarray]:
     """Dates that are a month or a quarter apart stand for that month or quarter."""
     days, forms = np.array([day for day, _ in dates], "datetime64[D]"), {form for _, form in dates}
     steps = np.diff(np.unique(days)).astype(int)
     step = np.median(steps) if steps.size else np.inf
-    if step > 100 or (4 in forms and len(forms) > 1):
+    if step > 100 or ("quarter" in forms and len(forms) > 1):
         raise source.refuse("the series is not daily, monthly or quarterly", "Give it at one of those frequencies")
     if step < 20:
         return DAILY, days.astype(int)
     per_year = 12 if step < 80 else 4
     return per_year, (days.astype("datetime64[M]").astype(int) + 12 * 1970) // (12 // per_year)
-
-
-def _problems(source: Source, cells: Sequence[_Cell], wrong: list[int], message: str, remedy: str) -> list[Problem]:
-    return for_rows(
-        wrong, lambda index: Problem(source.name, f"`{cells[index].text}` {message}", remedy, cells[index].line)
-    )

@@ -8,7 +8,7 @@ import zlib
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 from schemas import limits
 from schemas.formats import Format
@@ -19,6 +19,7 @@ Content = TypeVar("Content")
 _BUILT_IN = Path(__file__).resolve().parent.parent / "data"
 DATA = _BUILT_IN if _BUILT_IN.is_dir() else _BUILT_IN.parent.parent / "data"  # in the wheel, or in a checkout
 
+_LOCKED = "the file may not be read"
 # UTF-32 comes first, since its little-endian mark starts with that of UTF-16.
 _MARKS = {
     "utf-32": (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE),
@@ -70,7 +71,7 @@ class Source:
     def read(cls, path: Path, name: str | None = None) -> "Source":
         name = name or str(path)
         try:
-            files = _files(path) if path.is_dir() else {"": path}
+            files = files_under(path) if path.is_dir() else {"": path}
             if len(files) > limits.FILES:
                 return cls(name, b"", f"the folder holds more than the limit of {limits.FILES:,} files")
             if (size := sum(file.stat().st_size for file in files.values())) > limits.FILE_BYTES:
@@ -78,6 +79,8 @@ class Source:
             if path.is_dir():
                 return cls.bundle(name, {key: cls.read(file, f"{name}/{key}") for key, file in files.items()})
             return cls(name, path.read_bytes())
+        except PermissionError:
+            return cls(name, b"", _LOCKED)
         except (OSError, ValueError) as error:
             reason = "does not exist" if isinstance(error, FileNotFoundError) else f"cannot be read ({error})"
             return cls(name, b"", f"the file {reason}")
@@ -96,6 +99,8 @@ class Source:
         return cls(name, output.getvalue())
 
     def data(self) -> bytes:
+        if self.failure == _LOCKED:
+            raise self.refuse(self.failure, "Close it if it is open in Excel, or else check your rights to it")
         if self.failure:
             raise self.refuse(self.failure, "Check its path. Paths in a settings file are relative to that file")
         return self.content
@@ -121,6 +126,15 @@ class Source:
             raise self.damaged(str(error)) from None
 
     @property
+    def is_parquet(self) -> bool:
+        return self.data().startswith(b"PAR1")
+
+    @property
+    def is_workbook(self) -> bool:
+        """Or another Office document, which shows once it is opened."""
+        return self.data().startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")) and not self.is_archive
+
+    @property
     def is_archive(self) -> bool:
         """A zip of files, as opposed to a workbook, which is one too."""
         if not self.data().startswith((b"PK\x03\x04", b"PK\x05\x06")):
@@ -131,10 +145,11 @@ class Source:
         """The files of a zip, of a folder or of a bundle, by their name in it. They are unpacked in memory alone."""
         members = {}
         for entry in self.archive().infolist():
-            if not entry.is_dir() and not _is_hidden(entry.filename):
+            key = entry.filename.replace("\\", "/").removeprefix("./")  # as PowerShell and tar write paths
+            if key and not key.endswith("/") and not _is_hidden(key):
                 is_named = entry.comment.startswith(b"bilan:")
-                name = entry.comment[6:].decode(errors="replace") if is_named else f"{self.name}/{entry.filename}"
-                members[entry.filename] = replace(self, name=name, content=self.unpacked(entry.filename))
+                name = entry.comment[6:].decode(errors="replace") if is_named else f"{self.name}/{key}"
+                members[key] = replace(self, name=name, content=self.unpacked(entry.filename))
         if not members:
             raise self.refuse("the archive or folder is empty", "Name the file that holds the data")
         return members
@@ -182,7 +197,8 @@ def _decoded(content: bytes, encoding: str) -> str:
     return re.sub("[\udc80-\udcff]", lambda byte: bytes([ord(byte[0]) - 0xDC00]).decode("cp1252", "replace"), text)
 
 
-def _files(folder: Path) -> dict[str, Path]:
+def files_under(folder: Path) -> dict[str, Path]:
+    """By their path from the folder, with slashes. It stops once they are more than the limit."""
     files = {}
     for file in folder.rglob("*"):
         if file.is_file() and not _is_hidden(key := file.relative_to(folder).as_posix()):
@@ -213,3 +229,6 @@ class Reading(Generic[Content]):
         if self.content is None or not self.is_valid:
             raise InputError(errors(self.problems))
         return self.content
+
+
+Readings = Mapping[str, Reading[Any]]  # by input

@@ -10,12 +10,10 @@ import pandas as pd
 from bilan.alm.mortality import MortalityTable
 from bilan.alm.position import EXPECTED_RATE_MATURITY
 from bilan.alm.structural_lapses import product_rows, row_numbers, starting_points
-from bilan.readers.source import Reading
+from bilan.readers.source import Reading, Readings
 from schemas.classes import BONDS, EQUITIES, SHAREHOLDER
 from schemas.rules import Rules
 from schemas.settings import Settings
-
-Readings = Mapping[str, Reading[Any]]
 
 
 def subjects(settings: Settings | None, rules: Rules | None, readings: Readings) -> dict[str, pd.DataFrame]:

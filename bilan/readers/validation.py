@@ -1,24 +1,22 @@
 """Everything that is checked before a closing computes anything."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import Any
 
 import pandas as pd
 
 from bilan.curves.curve import Curve
-from bilan.curves.stress import stressed_in_turn
-from bilan.curves.term_structure import MissingParameterError, TermStructure
+from bilan.readers.curve_checks import checked_curve
 from bilan.readers.economy import economy_problems
 from bilan.readers.eurocroissance import eurocroissance_problems
 from bilan.readers.expectations import failing_rows, library
 from bilan.readers.folder import Folder, read_input
 from bilan.readers.refinements import refine, refined
 from bilan.readers.rules import rules_for
-from bilan.readers.source import Reading
-from bilan.readers.subjects import Readings, subjects
+from bilan.readers.source import Reading, Readings
+from bilan.readers.subjects import subjects
 from bilan.readers.treaty import treaty_problems
 from schemas.problems import InputError, Problem, errors, for_rows
 from schemas.quality import SUITES
@@ -79,7 +77,7 @@ def validate(
                 problems += _problems(check, frame.assign(value=measures[check]), rows, file, subject in readings)
             record.append((subject, check.name, check.severity, int(measures[check].count()), len(rows)))
     if settings.content and rules:
-        found, curve = _curve(settings.content, settings.file, rules, readings)
+        found, curve = checked_curve(settings.content, settings.file, rules, readings)
         problems += found
         problems += [
             problem for check in _FURTHER for problem in check(settings.content, settings.file, readings, curve)
@@ -95,50 +93,6 @@ def validate(
     ]
     columns = ["subject", "expectation", "severity", "checked", "failed"]
     return Validation(_tidy(problems), pd.DataFrame(record, columns=columns))
-
-
-def _curve(settings: Settings, file: str, rules: Rules, readings: Readings) -> tuple[list[Problem], Curve | None]:
-    if "curve" not in readings or not readings["curve"].is_valid:
-        return [], None
-    structure = TermStructure(
-        readings["curve"].valid(), settings.date, settings.market, rules.curve, rules.market.interest
-    )
-    computed = rules.own_adjustment is not None and settings.market.own_adjustment is not None
-    stress = readings["stress"].content if "stress" in readings else None
-    stresses = [(stress, settings.stress_scale), (settings.shock, 1.0)]
-    change = partial(stressed_in_turn, stresses=stresses) if stress or settings.shock else None
-    problems = [*curve_problems(structure, readings["curve"].file, file, 0.001 if computed else None, change)]
-    return problems, None if problems else structure.basic().central
-
-
-def curve_problems(
-    structure: TermStructure,
-    file: str,
-    settings_file: str,
-    adjustment: float | None = None,
-    stress: Callable[[TermStructure], TermStructure] | None = None,
-) -> Iterator[Problem]:
-    """Whatever keeps the curves from being built. `adjustment` stands in for one that is yet to be computed."""
-    quotes, point = structure.quotes, structure.rule.last_liquid_point
-    if quotes.are_swaps and point not in quotes.maturities:
-        yield Problem(file, f"there is no {point}-year swap", "Give it: extrapolation starts there", column="maturity")
-        return
-    if quotes.weights and (min(quotes.weights) < point or abs(sum(quotes.weights.values()) - 1) > 1e-6):
-        yield Problem(
-            file, "the weights are not valid", f"Give weights that add to 1, from {point} years on", column="weight"
-        )
-        return
-    try:
-        for each in (structure, stress(structure)) if stress else (structure,):
-            each.basic()
-            if each.market.volatility_adjustment:
-                each.adjusted(adjustment)
-    except MissingParameterError as error:
-        yield Problem(settings_file, str(error), "State it, from EIOPA's publication", column=f"market.{error.setting}")
-    except ValueError as error:
-        yield Problem(
-            file, f"no curve can be built: {error}", "Check the rates" + ", and the size of the stress" * bool(stress)
-        )
 
 
 def _problems(check: Check, frame: pd.DataFrame, rows: list[int], file: str, has_rows: bool) -> list[Problem]:

@@ -20,8 +20,8 @@ def fit_cap(file: Path, /, *, set_: SetOption = None, json: JsonOption = False, 
     import datetime
 
     from bilan.alm import behaviour_fits
-    from bilan.readers.behaviour_history import read_cap_history
     from bilan.readers.documents import validated, with_changes
+    from bilan.readers.histories import read_cap_history
     from bilan.readers.rules import rules_for
     from bilan.readers.source import Source
     from flows.cli.output import print_json, print_problems, print_warnings
@@ -61,7 +61,7 @@ def fit_switching(
         A table of year, switching_rate, credited_rate and unit_linked_return.
     """
     from bilan.alm import behaviour_fits
-    from bilan.readers.behaviour_history import read_switching_history
+    from bilan.readers.histories import read_switching_history
     from bilan.readers.source import Source
     from flows.cli.output import print_json, print_problems, print_warnings
 
@@ -93,7 +93,7 @@ def fit_inflation_lapses(
 ) -> None:
     """Fit the inflation add-on to lapses on a history, and print it as a setting."""
     from bilan.alm.inflation_lapses import fit_add_on
-    from bilan.readers.inflation_history import read_inflation_history
+    from bilan.readers.histories import read_inflation_history
     from bilan.readers.source import Source
     from flows.cli.output import print_json, print_problems, print_warnings
 

@@ -8,8 +8,8 @@ import pytest
 
 from bilan.curves import smith_wilson
 from bilan.curves.curve import Curve
+from bilan.readers.curve import read_curve
 from bilan.readers.curve_file import curves_from_file
-from bilan.readers.market import read_curve
 from bilan.readers.rules import rule_set
 from bilan.readers.source import Source
 from tests.curves.examples import spot_rates, structure, swaps

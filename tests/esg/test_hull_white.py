@@ -7,8 +7,8 @@ from bilan.curves.curve import MATURITIES, Curve
 from bilan.esg.calibration import calibrate, fit_equity
 from bilan.esg.hull_white import HullWhite
 from bilan.esg.swaptions import SwaptionQuotes, Swaptions
-from bilan.readers.market import read_swaptions
 from bilan.readers.source import Source
+from bilan.readers.swaptions import read_swaptions
 from schemas.esg import Esg
 from schemas.problems import InputError
 

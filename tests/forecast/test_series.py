@@ -1,3 +1,5 @@
+from datetime import date
+
 import numpy as np
 import pytest
 
@@ -6,6 +8,7 @@ from bilan.readers.series import read_series
 from bilan.readers.source import Source
 from schemas.forecast import Series
 from schemas.problems import InputError
+from tests.inputs.workbooks import xlsx
 
 
 def modelled(source, frequency="quarterly", start=None, end=None, shortest=1, **settings):
@@ -41,10 +44,34 @@ def test_months_make_whole_quarters_only(how, expected):
         "\ufeffTitre :;Flux\nUnité :;Euro (EUR)\n2020-09-30;-\n2020-06-30;2 000,5\n2020-03-31;-1\n",
         "Libellé;idBank;Période;2020-T1;2020-T2\nDépenses;0123;;-1;2000.5\nCodes;;;A;A\n",
         "date\tx\r\n01/01/2020\t-1\r\n01/04/2020\t2000,5\r\n\r\nSource: made up\t\r\n",
+        "Collecte nette\n\nx;trimestre;remarque\n(1);T1 2020;a\n2.000,5;T2 2020;\n1.999,5;Total;\n",
+        'date,x\r1 janv. 2020,−1\r1 avr. 2020,"2,000.5"\r',
+        "mois;x\njanv-20;-1\navr-20;2000,5\n",
+        "date;x\n43831;-1\n43922;2000,5\n",
+        Source(
+            "a",
+            xlsx(
+                {
+                    "notes": [["Mise à jour", "idBank"], [date(2024, 1, 2), "010565708"]],
+                    "x": [[date(2020, 1, 1), -1], [date(2020, 4, 1), 2000.5]],
+                }
+            ),
+        ),
     ],
 )
 def test_each_layout_gives_the_same_series(text):
     assert modelled(text) == {"2020Q1": -1, "2020Q2": 2000.5}
+
+
+@pytest.mark.parametrize(
+    "text", ["q;x\n2020Q1;5,125\n2020Q2;6,125\n", "idBank;010565708\n2020-T1;5.125\n2020-T2;6.125\n"]
+)
+def test_three_decimals_in_the_usual_notation_of_a_file(text):
+    assert modelled(text) == {"2020Q1": 5.125, "2020Q2": 6.125}
+
+
+def test_amounts_are_not_taken_for_serial_dates():
+    assert modelled("x,q\n43831,2020Q1\n43922,2020Q2\n") == {"2020Q1": 43831, "2020Q2": 43922}
 
 
 def test_an_insee_archive_is_opened():
@@ -87,7 +114,9 @@ _HOLED = "day,x\n" + "".join(f"{day},1\n" for day in np.delete(_DAYS, range(120,
         ("d,x\n2020-12-31,1\n2021-12-31,1\n", {}, "not daily, monthly or quarterly"),
         ("q,x,y\n2020Q1,1,2\n2020Q2,1,2\n", {}, "2 series are in the file. Name one with `column`"),
         ("q,x\n2020Q1,1\n2020Q2,-1\n", {"transform": "log"}, "not positive in 2020Q2"),
-        ("", {}, "no period is found"),
+        ("", {}, "the file is empty"),
+        ("name,x\na,1\nb,2\n", {}, "no period is found"),
+        ("q;x\n2020Q1;5.020\n2020Q2;5.030\n", {}, "row 2: `5.020` may have three decimals or a thousands separator"),
     ],
 )
 def test_bad_series_are_refused_with_the_reason(text, options, reason):

@@ -152,6 +152,9 @@ def test_lapses_follow_age_seniority_and_product():
 
 def test_a_matrix_of_lapses_is_its_rows():
     rows = read("lapses", "age;seniority;rate\n0;0;0,01\n60;0;0,02\n0;8;0,03\n60;8;0,04\n").valid()
-    for matrix in ("Âge \\ Ancienneté;0;8\n0;1 %;3 %\n60;2 %;4 %\n", "seniority,0,60\n0,0.01,0.02\n8,0.03,0.04\n"):
+    for matrix in (
+        "Âge \\ Ancienneté;0 an;8 ans et plus\n0;1 %;3 %\n60;2 %;4 %\n",
+        "seniority,0,60\n0,0.01,0.02\n8,0.03,0.04\n",
+    ):
         table = read("lapses", matrix).valid().sort_values(["seniority", "age"])
         assert table.index.is_unique and table.to_numpy().tolist() == rows.to_numpy().tolist()

@@ -1,8 +1,6 @@
 """What a file leaves in doubt is refused, with the setting that settles it. What it proves is read."""
 
-import io
 import re
-import zipfile
 
 import pandas as pd
 import pytest
@@ -17,7 +15,7 @@ from schemas import limits
 from schemas.problems import InputError
 from tests.companies import Company, holding
 from tests.inputs.dialects import messages, read
-from tests.inputs.workbooks import xlsx
+from tests.inputs.workbooks import xlsx, zipped
 
 BOND = "id;portfolio;class;market_value;book_value;nominal;coupon_rate;maturity\n"
 
@@ -29,14 +27,6 @@ def items(*values, delimiter=";", header="value"):
 
 def values(reading, column="value"):
     return reading.valid()[column].tolist()
-
-
-def zipped(**members):
-    content = io.BytesIO()
-    with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, member in members.items():
-            archive.writestr(name, member)
-    return content.getvalue()
 
 
 def test_numbers_as_people_write_them():
@@ -184,10 +174,60 @@ def test_settings_survive_notepad(encoding):
         "a = “Société”": "Société",
         'b\u00a0= "C:\\Users\\données\\new.csv"': "C:/Users/données/new.csv",
         r'c = "tables\tgh05.xls"': "tables/tgh05.xls",
+        r'e = "\\serveur\inventaire\tpt.zip"': "//serveur/inventaire/tpt.zip",
+        r'f = "D:\fonds\tpt"': "D:/fonds/tpt",
         r'd = "x\\y \"«z»\" \u00e9"': 'x\\y "«z»" é',
     }
     document = parse_toml(Source("closing.toml", "\r\n".join(lines).encode(encoding)))
     assert list(document.values()) == list(lines.values())
+
+
+def test_zips_from_powershell_and_tar():
+    members = Source(
+        "a.zip", zipped({"./": "", "./a.csv": "1", "ESG\\": "", "ESG\\b.csv": "2", "ESG\\~$b.csv": ""})
+    ).members()
+    assert {name: member.content for name, member in members.items()} == {"a.csv": b"1", "ESG/b.csv": b"2"}
+
+
+def test_a_file_that_excel_has_locked(tmp_path, monkeypatch):
+    def locked(path):
+        raise PermissionError(13, "Permission denied")
+
+    (tmp_path / "a.csv").touch()
+    monkeypatch.setattr(type(tmp_path), "read_bytes", locked)
+    assert "Close it if it is open in Excel" in messages(read_input("lapses", Source.read(tmp_path / "a.csv")))
+
+
+def test_a_column_with_no_header_is_not_dropped_in_silence():
+    assert "row 1: the column that starts with `0.03` has no header" in messages(
+        read("lapses", "age,,4,8\n20,0.03,0.04,0\n")
+    )
+    assert read("lapses", ",seniority,rate,\n1,0,0.03,\n").problems == ()
+
+
+def test_a_name_is_the_same_in_every_format_whatever_was_pasted_with_it():
+    header, rows = ["seniority", "rate", "product"], [[0, 0.1, "Épargne 1"], [1, 0.1, "E\u0301pargne\u00a01\u200b"]]
+    table = pd.DataFrame(rows, columns=header)
+    for content in (table.to_csv(index=False), table.to_parquet(), xlsx({"a": [header, *rows]})):
+        assert values(read("lapses", content), "product") == ["Épargne 1"] * 2
+
+
+def test_a_product_spelt_in_two_ways_is_pointed_out():
+    reading = read("lapses", "product,seniority,rate\nÉpargne,0,0.1\nA+,0,0.1\nA-,0,0.1\nEPARGNE,8,0.2\n")
+    assert [(problem.row, problem.message) for problem in reading.problems] == [
+        (5, "`EPARGNE` is taken as another product than `Épargne`")
+    ]
+
+
+def test_a_market_data_file_that_went_through_a_spreadsheet():
+    quotes = read("swaptions", '10/02/2025;"SWAPTION/RATE_NVOL/EUR/6M/5Y/ATM";0,0068;\r\n;;;\r\n').valid()
+    assert (quotes.expiry.tolist(), quotes.tenor.tolist(), quotes.volatility.tolist()) == ([0.5], [5], [0.0068])
+
+
+def test_remarks_beside_a_matrix_of_volatilities():
+    text = "expiry,1Y,Source\n1Y,0.007,broker\n"
+    assert "formats.swaptions.ignore" in messages(read("swaptions", text))
+    assert read("swaptions", text, ignore=["source"]).valid().volatility.tolist() == [0.007]
 
 
 def test_notepads_extension_is_pointed_out(tmp_path):
@@ -202,11 +242,11 @@ def test_notepads_extension_is_pointed_out(tmp_path):
     [
         (b"", "the file is empty"),
         (xlsx({"a": []}), "the file is empty"),
-        (zipped(), "archive or folder is empty"),
-        (zipped(a="x")[:40], "truncated"),
+        (zipped({}), "archive or folder is empty"),
+        (zipped({"a": "x"})[:40], "truncated"),
         (b"%PDF-1.7 and so on", "a PDF file"),
         (b"<!DOCTYPE html><p>Not found", "a web page"),
-        (zipped(**{"[Content_Types].xml": "", "word/document.xml": ""}), "an Office document"),
+        (zipped({"[Content_Types].xml": "", "word/document.xml": ""}), "an Office document"),
         (b"name,price\napple,3\n", "this is not a"),
     ],
     ids=range(8),
@@ -227,12 +267,12 @@ def test_each_limit_is_refused_by_name(monkeypatch, tmp_path):
         read_campaign(tmp_path / "campaign.toml")
     far = xlsx({"a": [["seniority", "rate"], *[[]] * 9999, {"XFD": 1}]})
     assert "runs to cell XFD10001" in messages(read("lapses", far))
-    assert read("lapses", zipped(a=table)).is_valid
+    assert read("lapses", zipped({"a": table})).is_valid
     monkeypatch.setattr(limits, "ROWS", 2)
     for content in (table, pd.read_csv(tmp_path / "a.csv").to_parquet()):
         assert "3 rows, above the limit of 2" in messages(read("lapses", content))
     monkeypatch.setattr(limits, "UNPACKED_BYTES", 20)
-    assert "once unpacked, it is above the limit" in messages(read("lapses", zipped(a=table)))
+    assert "once unpacked, it is above the limit" in messages(read("lapses", zipped({"a": table})))
     monkeypatch.setattr(limits, "FILE_BYTES", 20)
     assert "above the limit" in messages(read_input("lapses", Source.read(tmp_path / "a.csv")))
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from bilan.esg.trials import FEWEST_TRIALS, Trials
 from bilan.readers.scenarios import barrie_hibbert, exported, simbel
+from bilan.readers.scenarios.grid import text_of
 from bilan.readers.source import Reading, Source
 from schemas import limits
 from schemas.problems import Problem
@@ -22,9 +23,9 @@ def _by_layout(source: Source) -> Reading[Trials]:
     if source.is_archive:
         members = list(source.members().values())
         return _by_layout(members[0]) if len(members) == 1 else simbel.read(source)
-    if source.data().startswith(b"PAR1"):
+    if source.is_parquet:
         return exported.read_parquet(source)
-    text = source.text()
+    text = text_of(source)
     for layout in (barrie_hibbert, exported):
         if header := layout.HEADER.search(text, 0, 1_000_000):
             return layout.read(source, text, text.count("\n", 0, header.start()))

@@ -11,7 +11,7 @@ from bilan.readers.scenarios.grid import check_steps, numbers, read_grid
 from bilan.readers.source import Reading, Source
 from schemas.problems import Problem, for_rows
 
-HEADER = re.compile(r'\btrial"?[;,\t]"?parameter\b', re.IGNORECASE)
+HEADER = re.compile(r'\btrial[" ]*[;,\t][" ]*parameter\b', re.IGNORECASE)
 _ECONOMY = r"ESG\.Economies\.EUR\."
 _DEFLATOR = re.compile(_ECONOMY + "Deflator")
 _CASH = re.compile(_ECONOMY + r"Nominal.*CashTotalReturnIndex")
@@ -22,6 +22,8 @@ _ASSET = re.compile(r"ESG\.Assets\.\w+\.(\w+)\.(TotalReturn|TotalReturnIndex|Cap
 
 def read(source: Source, text: str, skipped: int) -> Reading[Trials]:
     table = read_grid(source, text, skipped)
+    if not {"trial", "parameter"} <= set(table.columns):
+        raise source.refuse("the columns Trial and Parameter are missing", "Give them these headers alone", skipped + 1)
     steps = list(table.columns[list(table.columns).index("parameter") + 1 :])
     check_steps(source, steps, skipped + 1)
     table, problems = _complete(source, table.assign(trial=numbers(source, table[["trial"]], -1)[:, 0]), steps)

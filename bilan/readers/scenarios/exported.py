@@ -7,14 +7,13 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pyarrow as pa
-import pyarrow.parquet as pq
 
 from bilan.curves.curve import MATURITIES, Curve
 from bilan.esg.trials import Trials
 from bilan.estimates import Floats, Integers
+from bilan.readers.parquet import read_columns
 from bilan.readers.scenarios.grid import numbers, read_grid
 from bilan.readers.source import Reading, Source
-from schemas import limits
 
 HEADER = re.compile(r"\bzero_coupon_1\b", re.IGNORECASE)
 _REQUIRED = ("year", "scenario", "deflator", "equity", "property", "zero_coupon_1")
@@ -27,17 +26,15 @@ def read(source: Source, text: str, skipped: int) -> Reading[Trials]:
 
 def read_parquet(source: Source) -> Reading[Trials]:
     """A file that bilan wrote also states, in full, the curves that it was drawn on."""
+    columns = read_columns(source)
     try:
-        file = pq.ParquetFile(pa.BufferReader(source.data()))
-        if file.metadata.num_rows * file.metadata.num_columns * 8 > limits.UNPACKED_BYTES:
-            raise source.refuse(f"it unpacks to over {limits.UNPACKED_BYTES / 1e9:g} GB", "Keep fewer scenarios")
-        table = file.read().to_pandas(ignore_metadata=True)
-        stated = json.loads((file.schema_arrow.metadata or {}).get(b"bilan", "{}"))
+        table = columns.to_pandas(ignore_metadata=True)
+        stated = json.loads((columns.schema.metadata or {}).get(b"bilan", "{}"))
         spot, inflation = (
             Curve(np.array(stated[name], float).reshape(MATURITIES.shape)) if name in stated else None
             for name in ("spot", "inflation")
         )
-    except (pa.ArrowException, OSError, ValueError, TypeError) as error:
+    except (pa.ArrowException, ValueError, TypeError) as error:
         raise source.damaged(str(error)) from None
     trials = _trials(source, table.set_axis(table.index + 1))
     return Reading(source.name, replace(trials, curve=spot, inflation=inflation))

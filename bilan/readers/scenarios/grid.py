@@ -7,7 +7,14 @@ import numpy as np
 import pandas as pd
 
 from bilan.estimates import Floats
+from bilan.readers import numerals
 from bilan.readers.source import Source
+
+
+def text_of(source: Source) -> str:
+    """With lines that can be counted, which those of old Macs cannot."""
+    text = source.text()
+    return text if "\n" in text else text.replace("\r", "\n")
 
 
 def read_grid(source: Source, text: str, skipped: int = 0) -> pd.DataFrame:
@@ -23,6 +30,7 @@ def read_grid(source: Source, text: str, skipped: int = 0) -> pd.DataFrame:
             skiprows=skipped,
             index_col=False,
             skip_blank_lines=False,
+            skipinitialspace=True,
             na_values=["-"],
             low_memory=False,
         )
@@ -34,10 +42,8 @@ def read_grid(source: Source, text: str, skipped: int = 0) -> pd.DataFrame:
 
 def numbers(source: Source, table: pd.DataFrame, above: float = 0.0) -> Floats:
     """Every cell, which must be a number above a bound."""
-    text = {
-        name: cells.astype("str").str.replace(",", ".") for name, cells in table.select_dtypes(exclude="number").items()
-    }
-    values = table.assign(**{str(name): pd.to_numeric(cells, errors="coerce") for name, cells in text.items()})
+    text = table.select_dtypes(exclude="number").astype("str").fillna("")
+    values = table.assign(**{str(name): numerals.numbers(cells.str.strip()) for name, cells in text.items()})
     grid = values.to_numpy(float, na_value=np.nan)
     if (bad := np.argwhere(~(np.isfinite(grid) & (grid > above)))).size:
         row, column = bad[0]

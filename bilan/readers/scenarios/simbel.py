@@ -8,7 +8,7 @@ import pandas as pd
 
 from bilan.esg.trials import Trials
 from bilan.estimates import Floats
-from bilan.readers.scenarios.grid import check_steps, numbers, read_grid
+from bilan.readers.scenarios.grid import check_steps, numbers, read_grid, text_of
 from bilan.readers.source import Reading, Source
 from schemas.problems import Problem
 
@@ -18,7 +18,7 @@ _FIRST_YEAR = "_0_an"
 
 def read(source: Source) -> Reading[Trials]:
     files = _files(source)
-    listed = read_grid(files[_INDEX], files[_INDEX].text())
+    listed = read_grid(files[_INDEX], text_of(files[_INDEX]))
     if not {"nom", "type"} <= set(listed.columns):
         raise files[_INDEX].refuse("the columns Nom and Type are missing", "Give SimBEL's own list of files", 1)
     listed = listed.sort_values("num_index", kind="stable") if "num_index" in listed else listed
@@ -27,9 +27,10 @@ def read(source: Source) -> Reading[Trials]:
         found = listed["nom"][listed["type"].astype("str").str.lower() == kind.lower()]
         if found.empty and kind != "Inflation":
             raise files[_INDEX].refuse(f"no file is of type `{kind}`", "List one", column="Type")
-        for row, name in found[~found.isin(files)].items():
+        spelt = found.astype("str").str.lower().map({name.lower(): name for name in files})  # as Windows finds them
+        for row, name in found[spelt.isna()].items():
             raise files[_INDEX].refuse(f"`{name}` is not in the folder", "Add the file", int(row), "Nom")
-        return found.tolist()
+        return spelt.tolist()
 
     (deflator, *_), equities, properties, inflation = map(names, ("deflateur", "Action", "Immo", "Inflation"))
     paths = {name: _paths(files[name]) for name in (deflator, *equities, *properties, *inflation)}
@@ -62,7 +63,7 @@ def _files(source: Source) -> dict[str, Source]:
 
 
 def _paths(file: Source) -> Floats:
-    table = read_grid(file, file.text())
+    table = read_grid(file, text_of(file))
     check_steps(file, list(table.columns), 1)
     return numbers(file, table).T
 
@@ -71,7 +72,7 @@ def _curves(files: dict[str, Source], first: str) -> tuple[Floats, list[Floats]]
     """Each year's prices as [term, trial], from annually compounded rates, for as long as the years follow on."""
     names = (first.replace(_FIRST_YEAR, f"_{year}_an") for year in range(len(files) if _FIRST_YEAR in first else 1))
     tables = {
-        name: read_grid(files[name], files[name].text()) for name in itertools.takewhile(files.__contains__, names)
+        name: read_grid(files[name], text_of(files[name])) for name in itertools.takewhile(files.__contains__, names)
     }
     labels = tables[first].columns
     terms = pd.to_numeric(labels.str.replace(",", "."), errors="coerce").to_numpy(float)

@@ -11,7 +11,7 @@ import pandas as pd
 
 from bilan.readers.cells import read_cells
 from bilan.readers.numerals import numbers
-from bilan.readers.source import Layout, Source
+from bilan.readers.source import Layout, Source, files_under
 from bilan.readers.table import parse_table
 from schemas import limits
 from schemas.columns import Column, Table
@@ -90,13 +90,9 @@ class SimbelFolder:
     def open(cls, root: Path) -> "SimbelFolder":
         if not root.is_dir():
             raise InputError([Problem(str(root), "this is not a folder", "Name SimBEL's `input` folder")])
-        files = []
-        for file in root.rglob("*"):
-            files += [file.relative_to(root).as_posix()] if file.is_file() and not file.name.startswith(".") else []
-            if len(files) > limits.FILES:
-                raise InputError(
-                    [Problem(str(root), f"it holds over {limits.FILES:,} files", "Name SimBEL's `input` folder")]
-                )
+        if len(files := files_under(root)) > limits.FILES:
+            message = f"it holds over {limits.FILES:,} files"
+            raise InputError([Problem(str(root), message, "Name SimBEL's `input` folder")])
         return cls(root, sorted(files, key=lambda name: (len(name), name)))
 
     def find(self, *names: str, near: str = "") -> str | None:
@@ -152,7 +148,7 @@ class SimbelFolder:
         for name, cells in columns.items():
             is_idle = _NOT_NEEDED.fullmatch(name) or _is_nil(cells) or (name == "num_canton" and cells.nunique() == 1)
             meaning = next(
-                (words for pattern, words in _COLUMNS.items() if fnmatch.fnmatch(name, pattern)), "unknown to bilan"
+                (words for pattern, words in _COLUMNS.items() if fnmatch.fnmatchcase(name, pattern)), "unknown to bilan"
             )
             key: tuple[Heading, str] = ("Not needed", "") if is_idle else ("Not carried over", meaning)
             groups.setdefault(key, []).append(name)

@@ -1,15 +1,17 @@
 """Workbooks: xlsx, xlsb, xls and ods."""
 
+import contextlib
 import datetime
 import io
 import struct
+from collections.abc import Iterator
 from typing import Any
 from xml.etree import ElementTree
 
 import pandas as pd
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from bilan.readers.grid import STORED_NUMBER, Grid
+from bilan.readers.grid import STORED_NUMBER, Grid, tidied
 from bilan.readers.source import Source
 from bilan.readers.workbook import ods, xls, xlsb, xlsx
 from bilan.readers.workbook.errors import Place
@@ -23,10 +25,8 @@ def open_workbook(source: Source) -> CalamineWorkbook:
             raise source.refuse("this is an Office document, not a workbook", "Save the table as xlsx or CSV")
     elif "EncryptedPackage".encode("utf-16-le") in content:
         raise source.refuse("the workbook has a password", "Save a copy without it")
-    try:
+    with refusing_damage(source):
         return CalamineWorkbook.from_filelike(io.BytesIO(content))
-    except BaseException as error:
-        raise _as_damage(source, error) from None
 
 
 def sheet_names(book: CalamineWorkbook, hidden: bool = False) -> list[str]:
@@ -39,11 +39,9 @@ def sheet_names(book: CalamineWorkbook, hidden: bool = False) -> list[str]:
 
 def read_sheet(source: Source, book: CalamineWorkbook, name: str) -> Grid:
     errors = _errors(source, book, name)
-    try:
+    with refusing_damage(source):
         sheet = book.get_sheet_by_name(name)
         rows, (top, left) = sheet.to_python(), sheet.start or (0, 0)
-    except BaseException as error:
-        raise _as_damage(source, error) from None
     columns = {left + number: list(map(_text, column)) for number, column in enumerate(zip(*rows, strict=True))}
     cells = pd.DataFrame(columns, index=range(top, top + len(rows)), dtype="str")
     if errors:
@@ -63,18 +61,19 @@ def _errors(source: Source, book: CalamineWorkbook, name: str) -> dict[Place, st
         raise source.damaged(f"the sheet `{name}` cannot be read") from None
 
 
-def _as_damage(source: Source, error: BaseException) -> BaseException:
+@contextlib.contextmanager
+def refusing_damage(source: Source) -> Iterator[None]:
     """The library is in Rust, and meets some damage with a panic, which is not an `Exception`."""
-    is_damage = isinstance(error, CalamineError | OSError) or type(error).__name__ == "PanicException"
-    return source.damaged(f"no workbook can be read from it: {error}") if is_damage else error
+    try:
+        yield
+    except BaseException as error:
+        if isinstance(error, CalamineError | OSError) or type(error).__name__ == "PanicException":
+            raise source.damaged(f"no workbook can be read from it: {error}") from None
+        raise
 
 
 def _text(value: Any) -> str:
     if isinstance(value, float):
         text = repr(value)
         return text[:-2] if text.endswith(".0") else text if "e" in text else text + STORED_NUMBER
-    return (
-        value.isoformat()
-        if isinstance(value, datetime.date)
-        else " ".join(str(value).replace("\u00a0", " ").splitlines())
-    )
+    return value.isoformat() if isinstance(value, datetime.date) else " ".join(tidied(str(value)).splitlines())
