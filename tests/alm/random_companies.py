@@ -49,7 +49,7 @@ LAWS = {
     "power": (3, {"behaviour.switching": {"law": "power", "profile": "risky", "lag": 0}}),
     "fuzzy": (6, UNIT_FUNDS | {"behaviour.switching": FUZZY | {"lag": 0, "satisfied_switch": True}}),
     "one fund twice": (6, UNIT_FUNDS | {"behaviour.switching": FUZZY | {"split": ["bonds", "equity", "bonds"]}}),
-    "everybody flees": (1, {"behaviour.inflation_lapses": [[0.02, 0.97]], "esg.jarrow_yildirim.enabled": True}),
+    "a group flees": (1, {"behaviour.groups": {"anxious": {"inflation_lapses": [[0.0, 0.93]]}, "inert": {}}}),
     "multi-support": (5, {"behaviour.multi_support": 0.5}),
     "inflation": (2, INFLATION),
     "several funds": (7, UNIT_FUNDS | {"expenses.reserve_indexation": "compounded"}),
