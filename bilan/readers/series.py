@@ -165,6 +165,8 @@ def _times(source: Source, dates: list[Period]) -> tuple[int, np.ndarray]:
     step = np.median(steps) if steps.size else np.inf
     if step > 100 or ("quarter" in forms and len(forms) > 1):
         raise source.refuse("the series is not daily, monthly or quarterly", "Give it at one of those frequencies")
+    if len(dates) > 1 and forms == {"day"} and all(day.month == 1 and day.day <= 12 for day, _ in dates):
+        raise source.refuse("every date is in early January, so they seem to have the month first", _HOW_TO_DATE)
     if step < 20:
         return DAILY, days.astype(int)
     per_year = 12 if step < 80 else 4

@@ -1,20 +1,17 @@
 """Checks that the treaty can be priced."""
 
 import functools
-from collections.abc import Iterator, Mapping
-from typing import Any
+from collections.abc import Iterator
 
 from bilan.curves.curve import Curve
-from bilan.readers.source import Reading
+from bilan.readers.source import Readings
 from bilan.reinsurance.history import fit
 from schemas.defences import Pricing
 from schemas.problems import Problem
 from schemas.settings import Settings
 
 
-def treaty_problems(
-    settings: Settings, file: str, readings: Mapping[str, Reading[Any]], curve: Curve | None
-) -> Iterator[Problem]:
+def treaty_problems(settings: Settings, file: str, readings: Readings, curve: Curve | None) -> Iterator[Problem]:
     """`file` is that of the settings."""
     treaty, past = settings.treaty, readings.get("lapse_history")
     if not treaty.enabled or (past and not past.is_valid):

@@ -102,6 +102,25 @@ TABLES = {
         rate=("Taux de rachat", rates("0.04 0.0525 " * 6)),
     ),
     "inflation_swaps": _columns(maturity=("Maturité", [1, 10]), rate=("Taux", rates("0.0195 0.021"))),
+    "inflation_caps": _columns(
+        maturity=("Maturité", [5, 10]), strike=("Strike", rates("-0.01 0.03")), price=("Price", rates("0.004 0.02125"))
+    ),
+    "equity_volatilities": _columns(
+        maturity=("Maturité", [Decimal("0.5"), 5]), volatility=("Volatility", rates("0.16 0.185"))
+    ),
+    "index_history": _columns(
+        date=("Date", [date(2020, 1, 2), date(2020, 1, 3)]), close=("Close", [Decimal("6041.5"), 6044])
+    ),
+    "look_through": {
+        "1_Portfolio": ("1_Fonds", ["FR01", "FR01"]),
+        "12_CIC": ("12_CIC", ["FR11", "DE31"]),
+        "19_Nominal": ("19_Nominal", euros("1000 -")),
+        "21_Currency": ("21_Devise", ["EUR", "EUR"]),
+        "22_Value": ("22_Valeur", euros("1020.5 2500")),
+        "24_Value": ("24_Valeur", euros("1020.5 2500")),
+        "33_Coupon": ("33_Coupon", [Decimal("2.125"), None]),
+        "39_Maturity": ("39_Échéance", [date(2031, 2, 3), None]),
+    },
 }
 
 

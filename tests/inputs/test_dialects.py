@@ -33,8 +33,9 @@ def clean(kind):
 def assert_as_clean(kind, dialect):
     reading = read(kind, dialect.write(kind))
     assert reading.problems == (), f"{dialect}\n{messages(reading)}"
-    if isinstance(reading.content, pd.DataFrame):
-        found, expected = (table.reset_index(drop=True) for table in (reading.content, clean(kind)))
+    both = [content["FR01"].lines if kind == "look_through" else content for content in (reading.content, clean(kind))]
+    if isinstance(both[0], pd.DataFrame):
+        found, expected = (table.reset_index(drop=True) for table in both)
         pd.testing.assert_frame_equal(found, expected, check_exact=True)
     else:
         assert codec.encode(reading.content) == codec.encode(clean(kind)), dialect
