@@ -1,7 +1,6 @@
 """Runs the kernel over blocks of scenarios, on threads. Blocks are added up in a fixed order, so threads change no bit."""
 
 import functools
-import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -13,9 +12,10 @@ import numpy as np
 from bilan.alm.kernel.company import PRESENT_VALUES, close_company
 from bilan.alm.kernel.compiler import cache_folder
 from bilan.alm.kernel.euro_fund import project_fund
-from bilan.alm.kernel.joint_layout import JOINT_STATE, SCRATCH, SIGNALS, UNIT_STATE, Joint
-from bilan.alm.kernel.layout import ACCOUNTS, COHORT_STATE, LADDERS, LANES, VARIABLE_BONDS, Records, Workspace, allocate
+from bilan.alm.kernel.joint_layout import SCRATCH, SIGNALS, UNIT_STATE, Joint
+from bilan.alm.kernel.layout import ACCOUNTS, LADDERS, LANES, VARIABLE_BONDS, Records, Workspace, allocate
 from bilan.alm.kernel_inputs import KernelInputs, on_lanes
+from bilan.alm.memory import Memory, check_room, shared_memory
 from bilan.estimates import Floats
 from schemas.accounts import LINES
 
@@ -34,18 +34,6 @@ class Simulation:
     present_values: Floats
     accounts: Floats | None
     means: dict[str, list[Floats]]
-
-
-class Memory(threading.local):
-    """Each thread's room for the states of cohorts, kept from block to block, since fresh pages are slow to touch."""
-
-    def __init__(self) -> None:
-        self._held: dict[tuple[str, np.dtype], Records] = {}
-
-    def states(self, fund: str, shape: tuple[int, ...], dtype: np.dtype) -> Records:
-        if (fund, dtype) not in self._held:
-            self._held[fund, dtype] = allocate(shape, dtype)
-        return self._held[fund, dtype]
 
 
 class BlockRun(NamedTuple):
@@ -106,13 +94,13 @@ def simulate(inputs: KernelInputs, threads: int, in_full: bool = False) -> Simul
     present_values = np.empty((portfolios, len(PRESENT_VALUES), count))
     accounts = np.empty((portfolios, years, len(LINES), count)) if in_full else None
     means: dict[str, list[Floats]] = {}
-    memory = Memory()
+    memory, starts = shared_memory(), range(0, count, LANES)
+    check_room(inputs, min(threads, len(starts)), in_full)
 
     def run(start: int) -> tuple[Floats, Records, dict[str, list[Floats]]]:
         block = BlockRun.of(inputs, start, in_full, memory=memory)
         return block.present_values, block.accounts if in_full else None, block.cohort_values() if in_full else {}
 
-    starts = range(0, count, LANES)
     for start, (values, lines, cohort_values) in zip(starts, _in_order(run, starts, threads), strict=True):
         used = min(LANES, count - start)
         present_values[..., start : start + used] = values[..., :used]
@@ -127,8 +115,7 @@ def simulate(inputs: KernelInputs, threads: int, in_full: bool = False) -> Simul
 def _workspace(inputs: KernelInputs, name: str, start: int, value_cohorts: bool, memory: Memory) -> Workspace:
     series = inputs.variable_bonds[name]
     bonds = on_lanes(series, VARIABLE_BONDS, start) if series else np.zeros((0, LADDERS), VARIABLE_BONDS)
-    fund, state = inputs.funds[name], JOINT_STATE if inputs.joint else COHORT_STATE
-    return Workspace.of(fund, memory.states(name, (3 if value_cohorts else 1, len(fund.cohorts)), state), bonds)
+    return Workspace.of(inputs.funds[name], memory.cohorts(inputs, name, value_cohorts), bonds)
 
 
 def _joint(
@@ -142,7 +129,7 @@ def _joint(
         signals=on_lanes(inputs.joint.signals, SIGNALS, start),
         cohorts=inputs.joint.cohorts[name],
         holdings=holdings,
-        units=memory.states(name, holdings.shape, UNIT_STATE),
+        units=memory.units(name, holdings),
         held=allocate(holdings.shape[1], UNIT_STATE),
         scratch=allocate(1, SCRATCH),
         accounts=unit_accounts,
