@@ -265,8 +265,8 @@ def test_each_limit_is_refused_by_name(monkeypatch, tmp_path):
     (tmp_path / "campaign.toml").write_text("[axes]\n" + "".join(f"key{n} = {list(range(10))}\n" for n in range(12)))
     with pytest.raises(InputError, match="1,000,000,000,000 cases, above the limit"):
         read_campaign(tmp_path / "campaign.toml")
-    far = xlsx({"a": [["seniority", "rate"], *[[]] * 9999, {"XFD": 1}]})
-    assert "runs to cell XFD10001" in messages(read("lapses", far))
+    far = xlsx({"a": [["seniority", "rate"], *[[]] * (limits.SHEET_CELLS // 16_384), {"XFD": 1}]})
+    assert f"a sheet is above the limit of {limits.SHEET_CELLS:,} cells" in messages(read("lapses", far))
     assert read("lapses", zipped({"a": table})).is_valid
     monkeypatch.setattr(limits, "ROWS", 2)
     for content in (table, pd.read_csv(tmp_path / "a.csv").to_parquet()):

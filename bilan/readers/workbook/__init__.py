@@ -15,6 +15,7 @@ from bilan.readers.grid import STORED_NUMBER, Grid, tidied
 from bilan.readers.source import Source
 from bilan.readers.workbook import ods, xls, xlsb, xlsx
 from bilan.readers.workbook.errors import Place
+from schemas import limits
 
 
 def open_workbook(source: Source) -> CalamineWorkbook:
@@ -38,13 +39,12 @@ def sheet_names(book: CalamineWorkbook, hidden: bool = False) -> list[str]:
 
 
 def read_sheet(source: Source, book: CalamineWorkbook, name: str) -> Grid:
-    errors = _errors(source, book, name)
     with refusing_damage(source):
         sheet = book.get_sheet_by_name(name)
         rows, (top, left) = sheet.to_python(), sheet.start or (0, 0)
     columns = {left + number: list(map(_text, column)) for number, column in enumerate(zip(*rows, strict=True))}
     cells = pd.DataFrame(columns, index=range(top, top + len(rows)), dtype="str")
-    if errors:
+    if errors := _errors(source, book, name):
         cells = pd.Series(errors, dtype="str").unstack().combine_first(cells).fillna("").astype("str")
         cells = cells.sort_index().sort_index(axis=1)
     return Grid.of(cells.set_axis(cells.index + 1))
@@ -67,6 +67,9 @@ def refusing_damage(source: Source) -> Iterator[None]:
     try:
         yield
     except BaseException as error:
+        if str(error).startswith("Cell limit exceeded"):
+            message = f"up to its last filled cell, a sheet is above the limit of {limits.SHEET_CELLS:,} cells"
+            raise source.refuse(message, "Clear what lies outside the table, or save it as CSV") from None
         if isinstance(error, CalamineError | OSError) or type(error).__name__ == "PanicException":
             raise source.damaged(f"no workbook can be read from it: {error}") from None
         raise
