@@ -1,5 +1,6 @@
 """The cases of a campaign, and how their results compare."""
 
+import functools
 import itertools
 import json
 import math
@@ -7,7 +8,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from bilan.estimates import Figures
+import numpy as np
+
+from bilan.estimates import Estimate, Figures
 
 
 @dataclass(frozen=True)
@@ -51,15 +54,20 @@ def combinations(axes: Mapping[str, list[Any]]) -> list[Variant]:
 
 
 def differences(case: Figures, base: Figures) -> tuple[dict[str, float], dict[str, float]]:
-    """Each metric less the base's, and its standard error. Batch by batch, the errors of shared draws cancel."""
+    """Each metric less the base's, and its standard error."""
+    return weighted_sums([(1.0, case), (-1.0, base)])
+
+
+def weighted_sums(terms: list[tuple[float, Figures]]) -> tuple[dict[str, float], dict[str, float]]:
+    """Of each metric that all the runs have, with its standard error. Batch by batch, the errors of shared draws cancel."""
     values, errors = {}, {}
-    for name, figure in case.items():
-        if (other := base.get(name)) is not None:
-            values[name] = float(figure.value - other.value)
-            if figure.is_exact or other.is_exact or len(figure.replicates) == len(other.replicates):
-                errors[name] = float((figure - other).standard_error)
-            else:
-                errors[name] = math.hypot(figure.standard_error, other.standard_error)
+    for name in (name for name in terms[0][1] if all(name in figures for _, figures in terms)):
+        parts = [Estimate(weight * figures[name].replicates) for weight, figures in terms]
+        values[name] = float(sum(part.value for part in parts))
+        if len({len(part.replicates) for part in parts if not part.is_exact}) > 1:
+            errors[name] = math.hypot(*(part.standard_error for part in parts))
+        else:
+            errors[name] = float(Estimate(functools.reduce(np.add, (part.replicates for part in parts))).standard_error)
     return values, errors
 
 

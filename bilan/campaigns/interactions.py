@@ -2,13 +2,12 @@
 
 import functools
 import json
-import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from bilan.campaigns.cases import CaseResult
-from bilan.estimates import Estimate, Figures
+from bilan.campaigns.cases import CaseResult, weighted_sums
+from bilan.estimates import Figures
 
 Changes = frozenset[tuple[str, str | None]]
 
@@ -25,9 +24,7 @@ def with_interactions(cases: Sequence[CaseResult], base: str, load: Callable[[st
             return case
         terms = [(1.0, load(case.run_id)), (len(singles) - 1.0, load_shared(origin.run_id))]
         terms += [(-1.0, load_shared(runs[single])) for single in singles]
-        names = [name for name in terms[0][1] if all(name in figures for _, figures in terms)]
-        sums = {name: _weighted([(weight, figures[name]) for weight, figures in terms]) for name in names}
-        values, errors = ({name: pair[index] for name, pair in sums.items()} for index in (0, 1))
+        values, errors = weighted_sums(terms)
         return replace(case, interactions=values, interaction_errors=errors)
 
     return [completed(case) for case in cases]
@@ -40,12 +37,3 @@ def _changes(settings: Mapping[str, Any], base: Mapping[str, Any]) -> Changes:
         for key in settings.keys() | base.keys()
         if settings.get(key) != base.get(key)
     )
-
-
-def _weighted(terms: list[tuple[float, Estimate]]) -> tuple[float, float]:
-    """A weighted sum and its standard error. Batch by batch, the errors of shared draws cancel."""
-    if len({len(figure.replicates) for _, figure in terms} - {1}) > 1:
-        error = math.hypot(*(weight * figure.standard_error for weight, figure in terms))
-        return float(sum(weight * figure.value for weight, figure in terms)), error
-    total = Estimate(sum(weight * figure.replicates for weight, figure in terms))  # type: ignore[arg-type]
-    return float(total.value), float(total.standard_error)
