@@ -18,13 +18,12 @@ SOURCES = [ROOT / "run.py"] + [
 
 
 def takes_the_default_encoding(call):
-    name, keywords = getattr(call.func, "attr", getattr(call.func, "id", "")), {each.arg for each in call.keywords}
-    modes = [each.value for each in call.args if isinstance(each, ast.Constant) and isinstance(each.value, str)]
-    # `Folder.open(path)` and the like take an argument that is no mode.
-    opens_text = name == "open" and len(modes) == len(call.args) and not any("b" in mode for mode in modes)
-    return "encoding" not in keywords and (
-        opens_text or name in ("read_text", "write_text") or "text=True" in map(ast.unparse, call.keywords)
-    )
+    name, keywords = ast.unparse(call.func), [ast.unparse(each) for each in call.keywords]
+    if any(each.startswith("encoding=") for each in keywords):
+        return False
+    if name.endswith(".open"):  # `Folder.open(path)` and the like take an argument that is no mode
+        return all(isinstance(each, ast.Constant) and "b" not in str(each.value) for each in call.args)
+    return name.endswith((".read_text", ".write_text")) or "text=True" in keywords
 
 
 def test_no_text_is_read_or_written_in_the_systems_own_encoding():
