@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import stats
 
 from bilan.estimates import Floats
 
@@ -28,6 +27,8 @@ class AddOn:
 
 def fit_add_on(inflation: Floats, lapses: Floats, steepness: float = 1.0) -> AddOn:
     """Each step is `exp(steepness * c) - 1`, where c is the line's mean rise over the bracket from zero inflation."""
+    from scipy import stats  # slow to import
+
     line = stats.linregress(inflation, lapses)
     slope, warnings = max(line.slope, 0.0), []
     starts = np.arange(_BRACKETS + 1) / 100

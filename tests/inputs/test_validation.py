@@ -1,3 +1,5 @@
+import subprocess
+import sys
 from datetime import date
 
 import numpy as np
@@ -209,3 +211,10 @@ def test_broken_toml_gives_its_line(tmp_path):
     (tmp_path / "closing.toml").write_text('entity = "A"\nrate = 2,5\n')
     with pytest.raises(InputError, match=r"closing\.toml, row 2"):
         Folder.open(tmp_path)
+
+
+@pytest.mark.slow
+def test_reading_starts_before_the_slowest_libraries_load():
+    slowest = {"great_expectations", "numba", "scipy.optimize", "scipy.stats"}
+    code = f"import sys, bilan.readers.validation; print(sorted({slowest} & set(sys.modules)))"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "[]"
