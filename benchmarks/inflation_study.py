@@ -167,7 +167,8 @@ def main(scenarios: str = "1024") -> None:
         folder, home = Path(scratch) / "example", Home.locate(Path(scratch) / "home").create()
         write_example("inflation", folder)
         settings = folder / "closing.toml"
-        settings.write_text(settings.read_text().replace("scenarios = 1024", f"scenarios = {scenarios}"))
+        text = settings.read_text(encoding="utf-8").replace("scenarios = 1024", f"scenarios = {scenarios}")
+        settings.write_text(text, encoding="utf-8")
 
         def cases(name: str) -> list[CaseResult]:
             return run_campaign(folder / f"{name}.toml", home, 1, lambda _, work: work).cases
@@ -175,7 +176,7 @@ def main(scenarios: str = "1024") -> None:
         grid, portfolios, additive, volatility = map(cases, ("grid", "portfolio", "additive", "volatility"))
         causes = {"As given": {grid_name(case): case for case in grid}}
         for variant, (changes, names) in _CAUSES.items():
-            (folder / "cause.toml").write_text(_single_shocks(changes, names))
+            (folder / "cause.toml").write_text(_single_shocks(changes, names), encoding="utf-8")
             causes[variant] = {case.name: case for case in cases("cause")}
     print_grid(causes["As given"])
     print_causes(causes)

@@ -7,7 +7,8 @@ import pandas as pd
 from bilan.forecast.alignment import Span
 from bilan.readers.forecast import ForecastFile
 from bilan.store.home import Home
-from bilan.store.studies import Study, new_study_id
+from bilan.store.records import new_id
+from bilan.store.studies import Study
 from flows.graph import Graph
 from schemas.forecast import NET_INFLOW
 from tasks import forecast as steps
@@ -43,7 +44,7 @@ def run_forecast(graph: Graph, file: ForecastFile, home: Home) -> Study:
     return record_study(
         home,
         "forecast",
-        new_study_id(),
+        new_id(),
         {"settings": file.source, **{f"series.{name}": source for name, source in file.sources.items()}},
         tables,
         graph.outcomes(),

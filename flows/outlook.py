@@ -23,18 +23,19 @@ from bilan.readers.outlook import read_outlook
 from bilan.readers.source import Reading
 from bilan.store.cache import Cache, healing
 from bilan.store.home import Home
+from bilan.store.records import new_id
 from bilan.store.rolled_folder import Draft
 from bilan.store.runs import ROLLED, load_figures
-from bilan.store.studies import Study, new_study_id
+from bilan.store.studies import Study
 from flows import preparation
 from flows.campaign import Submit
 from flows.cases import Case, Cases
-from flows.closing import run_closing
+from flows.closing import CODE
 from flows.graph import Graph
 from schemas.outlook import Outlook
 from schemas.problems import ClosingError, InputError, Problem
 from tasks import outlook as steps
-from tasks.step import Code, Outcome
+from tasks.step import Outcome
 from tasks.study import record_study
 
 _NO_STRESS = {"stress": "none", "stress_scale": 1.0, "shock": None}
@@ -77,7 +78,7 @@ def _wording(warning: str) -> str:
 
 def run_outlook(path: Path, changes: Mapping[str, Any], home: Home, threads: int, submit: Submit) -> Study:
     """`path` is a closing folder, or a campaign file whose every case is projected."""
-    plan, study_id = read_outlook(path, changes), new_study_id()
+    plan, study_id = read_outlook(path, changes), new_id()
     submit("validate.cases", partial(_validate, plan, home))()
     cases = []
     for number, variant in enumerate(plan.variants, start=1):
@@ -137,7 +138,7 @@ class _Projector:
         cache, settings = Cache(self.home.cache), folder.settings.valid().model_copy(update={"outlook": Outlook()})
         sources = {kind: cache.put(source) for kind, source in folder.sources.items()}
         bare = replace(folder, settings=Reading(folder.settings.file, settings), sources={})
-        closed = Case("", {}, bare, sources, self.home, self.threads, Code(run_closing.__module__)).run()
+        closed = Case("", {}, bare, sources, self.home, self.threads, CODE).run()
         if closed.error:
             raise ClosingError(f"the closing of {settings.date}, in {folder.path}, failed: {closed.error}")
         return closed

@@ -10,21 +10,22 @@ from schemas.metrics import CATALOGUE
 
 
 def summary(result: CampaignResult) -> Group:
-    """Each metric asked for, with its difference from the base case under it, and then any interaction."""
+    """Cases are listed apart, since their names leave no room for figures. Under each metric go its differences."""
+    names = rows_table(["#", "case", "run"], [(n, case.name, case.run_id) for n, case in enumerate(result.cases, 1)])
     rows = [
-        (case.name, *(_cell(case, name, case.name == result.base) for name in result.shown), case.run_id)
-        for case in result.cases
+        (number, *(_cell(case, name, case.name == result.base) for name in result.shown))
+        for number, case in enumerate(result.cases, 1)
     ]
-    table = rows_table(["case", *(CATALOGUE[name].english for name in result.shown), "run"], rows)
-    for column in table.columns[1:-1]:
-        column.justify, column.no_wrap = "right", True
+    table = rows_table(["#", *(CATALOGUE[name].english for name in result.shown)], rows)
+    for column in table.columns[1:]:
+        column.justify = "right"
     reused = sum(case.cached for case in result.cases)
     footer = f"Campaign {result.campaign_id}: {len(result.cases)} cases, {reused} already run. "
     footer += f"Differences are from `{result.base}`, ± one standard error."
     if any(case.interactions for case in result.cases):
         footer += " `joint` is the interaction: that difference less the sum of each change's own."
     finding = [Text(result.search["summary"], style="bold"), Text()] if result.search else []
-    return Group("", table, "", *finding, Text(footer, style="dim"))
+    return Group("", names, "", table, "", *finding, Text(footer, style="dim"))
 
 
 def warnings(result: CampaignResult) -> list[str]:

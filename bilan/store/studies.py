@@ -7,12 +7,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from bilan.store.home import Home
-from bilan.store.records import Record, Shelf, new_id, read_table
+from bilan.store.records import Record, Shelf, read_table
 
 if TYPE_CHECKING:
     import pandas as pd
-
-new_study_id = new_id
 
 
 @dataclass(frozen=True, kw_only=True)
