@@ -52,7 +52,7 @@ def _parse(source: Source, text: str, delimiter: str, width: int) -> tuple[pd.Da
     names = [str(column) for column in range(width)]
     try:
         cells = pyarrow.csv.read_csv(
-            io.BytesIO((text if text.endswith("\n") else text + "\n").encode()),
+            pa.BufferReader((text if text.endswith("\n") else text + "\n").encode()),
             pyarrow.csv.ReadOptions(column_names=names, use_threads=False, block_size=1 << 22),
             pyarrow.csv.ParseOptions(
                 delimiter=delimiter,

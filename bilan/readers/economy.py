@@ -35,7 +35,8 @@ def economy_problems(settings: Settings, file: str, readings: Readings, curve: C
     if "equity_volatilities" in readings and esg.equity_implied_volatility:
         message = "the implied volatilities are also given in inputs.equity_volatilities"
         yield Problem(file, message, "Keep one of the two", column="esg.equity_implied_volatility")
-    yield from _inflation_problems(esg, file, readings.get("inflation_caps"))
+    if esg.jarrow_yildirim.enabled or "inflation_caps" in readings:
+        yield from _inflation_problems(esg, file, readings.get("inflation_caps"))
 
 
 def _inflation_problems(esg: Esg, file: str, caps: Reading[Any] | None) -> Iterator[Problem]:

@@ -14,6 +14,7 @@ import numpy as np
 import pandas as pd
 
 from bilan.estimates import Floats
+from bilan.readers.deferred import deferred
 from schemas.quality.check import Check
 
 _ONE_AT_A_TIME = threading.Lock()  # Great Expectations keeps its context in a global
@@ -30,7 +31,11 @@ def library() -> ModuleType:
     was_collecting = gc.isenabled()
     gc.disable()  # a third of the import goes in looking for garbage among its classes
     try:
-        import great_expectations
+        with (
+            deferred("scipy.stats"),
+            deferred("altair"),
+        ):  # a third of the rest, for expectations that are not used here
+            import great_expectations
 
         gc.freeze()  # or the next collection would go through them all
     finally:
@@ -46,16 +51,14 @@ def failing_rows(measures: Mapping[Check, pd.Series]) -> dict[Check, list[int]]:
 
     A check is a pair of bounds, so it is run on a measure's two extremes, and only if one fails on all its values.
     """
-    suspects = _out_of_bounds({check: _extremes(values.to_numpy(float)) for check, values in measures.items()})
-    failed = _out_of_bounds({check: measures[check].unique() for check in suspects})
+    suspects = _out_of_bounds(
+        {check: np.array([values.min(), values.max()], float) for check, values in measures.items()}
+    )
+    failed = _out_of_bounds({check: measures[check].unique().astype(float) for check in suspects})
     return {
         check: values.index[values.isin(failed[check])].tolist() if check in failed else []
         for check, values in measures.items()
     }
-
-
-def _extremes(values: Floats) -> Floats:
-    return np.array([np.fmin.reduce(values, initial=np.nan), np.fmax.reduce(values, initial=np.nan)])
 
 
 def _out_of_bounds(values: Mapping[Check, Floats]) -> dict[Check, Floats]:

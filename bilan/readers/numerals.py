@@ -117,7 +117,8 @@ class Numerals:
             bare = _floats(pc.replace_substring(self.text, ",", "."))
         if bare is not None:
             none = np.zeros(bare.size, bool)
-            return Numbers(np.where(np.isfinite(bare), bare, np.nan), none, none, none)
+            is_infinite = np.isinf(bare)
+            return Numbers(np.where(is_infinite, np.nan, bare) if is_infinite.any() else bare, none, none, none)
         parts = self._parts
         is_rate = np.isin(parts.unit, [list(POWERS).index(unit) for unit in RATE_UNITS])
         uses_comma, ambiguous = parts.valid[","] & ~parts.valid["."], np.zeros(len(parts.digits), bool)

@@ -71,10 +71,12 @@ def validate(
     problems, record = [], []
     for subject, frame in subjects(settings.content, rules, readings).items():
         file = readings[subject].file if subject in readings else settings.file
-        measures = {check: check.measure(frame).astype(float) for check in SUITES[subject]}
+        measures = {check: _as_numbers(check.measure(frame)) for check in SUITES[subject]}
         for check, rows in failing_rows(measures).items():
             if rows:
-                problems += _problems(check, frame.assign(value=measures[check]), rows, file, subject in readings)
+                problems += _problems(
+                    check, frame.assign(value=measures[check].astype(float)), rows, file, subject in readings
+                )
             record.append((subject, check.name, check.severity, int(measures[check].count()), len(rows)))
     if settings.content and rules:
         found, curve = checked_curve(settings.content, settings.file, rules, readings)
@@ -93,6 +95,11 @@ def validate(
     ]
     columns = ["subject", "expectation", "severity", "checked", "failed"]
     return Validation(_tidy(problems), pd.DataFrame(record, columns=columns))
+
+
+def _as_numbers(measure: pd.Series) -> pd.Series:
+    """Most measures are flags, which are kept to a byte a row."""
+    return measure.astype("int8" if measure.dtype == bool else float)
 
 
 def _problems(check: Check, frame: pd.DataFrame, rows: list[int], file: str, has_rows: bool) -> list[Problem]:

@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 from bilan.examples.folders import LAYERS, write_example
+from bilan.readers.deferred import deferred
 from bilan.readers.expectations import failing_rows
 from bilan.readers.folder import Folder
 from bilan.readers.validation import validate_folder
@@ -214,7 +215,33 @@ def test_broken_toml_gives_its_line(tmp_path):
 
 
 @pytest.mark.slow
-def test_reading_starts_before_the_slowest_libraries_load():
-    slowest = {"great_expectations", "numba", "scipy.optimize", "scipy.stats"}
-    code = f"import sys, bilan.readers.validation; print(sorted({slowest} & set(sys.modules)))"
+def test_validating_loads_none_of_the_slowest_libraries_that_it_can_do_without(sound):
+    code = f"""
+import pathlib, sys
+from bilan.readers.folder import Folder
+from bilan.readers.validation import validate_folder
+validate_folder(Folder.open(pathlib.Path({str(sound)!r}))).raise_errors()
+print([name for name in ("altair", "numba", "scipy.optimize", "scipy.stats") if name in sys.modules])
+"""
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "[]"
+
+
+@pytest.mark.parametrize("statement", ["import late_package as late", "from late_package import part as late"])
+@pytest.mark.parametrize("is_used_at_once", [False, True])
+def test_a_deferred_module_is_loaded_when_it_is_used(statement, is_used_at_once, tmp_path, monkeypatch):
+    (tmp_path / "late_package").mkdir()
+    for file in ("__init__.py", "part.py"):
+        (tmp_path / "late_package" / file).write_text("VALUE = 7")
+    monkeypatch.syspath_prepend(tmp_path)
+    name, names = "late_package.part" if "part" in statement else "late_package", {}
+    try:
+        with deferred(name):
+            exec(statement, names)
+            assert not is_used_at_once or names["late"].VALUE == 7
+        assert (name in sys.modules) == is_used_at_once
+        assert names["late"].VALUE == 7
+        exec(statement, names)
+        assert names["late"] is sys.modules[name] and names["late"].__file__.startswith(str(tmp_path))
+    finally:
+        for module in ("late_package", "late_package.part"):
+            sys.modules.pop(module, None)
