@@ -1,5 +1,6 @@
 """Everything that is checked before a closing computes anything."""
 
+import sys
 from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
@@ -23,6 +24,8 @@ from schemas.quality import SUITES
 from schemas.quality.check import Check, filled
 from schemas.rules import Rules
 from schemas.settings import Settings
+
+_SHORT_TURN = 0.0005  # seconds
 
 # Checks that are more than a bound on a measure. Each is given the settings, their file, the readings and the curve.
 _FURTHER: tuple[Callable[[Settings, str, Readings, Curve | None], Iterable[Problem]], ...] = (
@@ -57,11 +60,20 @@ def read_folder(folder: Folder) -> dict[str, Reading[Any]]:
 def validate_folder(folder: Folder) -> Validation:
     settings = folder.settings.content
     rules = rules_for(settings.date, settings.rules) if settings else None
-    # A large file is mostly parsed outside the interpreter, which meanwhile loads the checks' library.
-    with ThreadPoolExecutor(1) as reader:
-        readings = reader.submit(read_folder, folder)
-        library()
-        return validate(folder.settings, folder.lines, rules, readings.result())
+    return validate(folder.settings, folder.lines, rules, _read_while_loading(folder))
+
+
+def _read_while_loading(folder: Folder) -> Readings:
+    """A large file is mostly parsed outside the interpreter, which meanwhile loads the checks' library."""
+    interval = sys.getswitchinterval()
+    sys.setswitchinterval(_SHORT_TURN)  # the reader waits this long for the interpreter after each of its steps
+    try:
+        with ThreadPoolExecutor(1) as reader:
+            readings = reader.submit(read_folder, folder)
+            library()
+            return readings.result()
+    finally:
+        sys.setswitchinterval(interval)
 
 
 def validate(
