@@ -62,9 +62,16 @@ def _effect(file: str, legs: pd.DataFrame, is_one_sided: pd.Series, others: pd.D
         amounts.groupby(level=0).sum().drop(EURO, errors="ignore").abs().sum() / (total or 1.0)
         for amounts in (held, pd.concat([held, legs["exposure"].set_axis(legs["currency"]), implied]))
     )
-    change, row = f"exposure to other currencies from {before:.1%} to {after:.1%} of its value", int(legs.index[0])
+    row = int(legs.index[0])
     if after > before + 1e-9:
-        return Problem(file, f"the fund's currency contracts raise its {change}", _BY_HAND, row, "28_exposure")
-    message = f"the fund's hedges lower its {change}, and it is charged as if it had none"
+        raised = (
+            "the fund's currency contracts raise its exposure to other currencies "
+            f"from {before:.1%} to {after:.1%} of its value"
+        )
+        return Problem(file, raised, _BY_HAND, row, "28_exposure")
+    message = (
+        f"the fund's hedges lower its exposure to other currencies from {before:.1%} to {after:.1%} of its value, "
+        "and it is charged as if it had none"
+    )
     remedy = "To take credit for them, list its exposures in the assets table"
     return Problem(file, message, remedy, row, "28_exposure", "warning")
