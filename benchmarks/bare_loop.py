@@ -4,7 +4,7 @@ import numba
 import numpy as np
 
 from benchmarks.kernel import CELLS, SCENARIOS, numpy_liabilities, unmergeable_book
-from benchmarks.measure import Result, report, seconds
+from benchmarks.measure import Result, in_turns, report, times_as_long
 from bilan.alm.kernel.layout import LANES, Records, allocate
 from bilan.alm.kernel_inputs import KernelInputs
 from bilan.alm.projection import value
@@ -65,15 +65,10 @@ def measure() -> list[Result]:
     position, scenarios = unmergeable_book()
     inputs = KernelInputs.of(position, scenarios)
     np.testing.assert_allclose(bare_liabilities(inputs), numpy_liabilities(inputs), rtol=1e-10)
-    rounds = [
-        (seconds(lambda: bare_liabilities(inputs)), seconds(lambda: value(position, scenarios, threads=1)))
-        for _ in range(5)
-    ]
-    bare, whole = np.min(rounds, axis=0)
-    measured = f"{whole / bare:.2f} times its {bare / CELLS * 1e9:.2f} ns a cell"
-    return [
-        Result("Whole projection against a bare compiled liability loop", measured, "1.5 times", whole <= 1.5 * bare)
-    ]
+    bare, whole = in_turns(lambda: bare_liabilities(inputs), lambda: value(position, scenarios, threads=1))
+    cost = times_as_long(whole, bare)
+    measured = f"{cost:.2f} times its {min(bare) / CELLS * 1e9:.2f} ns a cell"
+    return [Result("Whole projection against a bare compiled liability loop", measured, "1.5 times", cost <= 1.5)]
 
 
 if __name__ == "__main__":

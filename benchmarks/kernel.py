@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.measure import RSS_UNIT, Result, report, seconds
+from benchmarks.measure import RSS_UNIT, Result, in_turns, report, seconds, times_as_long
 from bilan.alm.assets import Assets
 from bilan.alm.book import Book
 from bilan.alm.kernel_inputs import KernelInputs
@@ -90,30 +90,33 @@ def numpy_liabilities(inputs: KernelInputs) -> np.ndarray:
 
 
 def time_kernel() -> tuple[float, float, float]:
-    """Seconds on one thread and on two, and the peak memory of the whole process in bytes."""
+    """Seconds on one thread, the gain from a second, and the peak memory of the whole process in bytes."""
     position, scenarios = unmergeable_book()
     value(position, scenarios, threads=1)
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * RSS_UNIT
-    rounds = [[seconds(partial(value, position, scenarios, threads)) for threads in (1, 2)] for _ in range(5)]
-    one, two = np.min(rounds, axis=0)
-    return one, two, peak
+    one, two = in_turns(*(partial(value, position, scenarios, threads) for threads in (1, 2)))
+    return min(one), times_as_long(one, two), peak
 
 
 def cost_of_laws(cohorts: int = COHORTS, scenarios: int = SCENARIOS) -> Result:
     """Per cohort of the kernel, on one core. With the laws, each holds three unit-linked funds beside its euro reserve."""
     books = [unmergeable_book(cohorts, scenarios, changes) for changes in (None, EVERY_LAW)]
     sizes = [len(KernelInputs.of(*book).funds["general"].cohorts) for book in books]
-    rounds = [[seconds(partial(value, *book, threads=1)) for book in books] for _ in range(4)]
-    plain, with_laws = np.min(rounds, axis=0) / sizes
-    cost = with_laws / plain
-    return Result("Every behaviour law against none, per cohort", f"{cost:.2f} times", "2.5 times", cost <= 2.5)
+    plain, with_laws = in_turns(*(partial(value, *book, threads=1) for book in books))
+    cost = times_as_long(with_laws, plain) * sizes[0] / sizes[1]
+    return Result(
+        f"Every behaviour law against none, per cohort, {cohorts:,} cohorts",
+        f"{cost:.2f} times",
+        "2.5 times",
+        cost <= 2.5,
+    )
 
 
 def measure() -> list[Result]:
     position, scenarios = unmergeable_book()
     value(position, scenarios.certainty_equivalent())  # so that the process measured finds the kernel compiled
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as fresh_process:
-        one, two, peak = fresh_process.submit(time_kernel).result()
+        one, gain, peak = fresh_process.submit(time_kernel).result()
     inputs = KernelInputs.of(position, scenarios)
     baseline = seconds(lambda: numpy_liabilities(inputs))
     return [
@@ -124,8 +127,9 @@ def measure() -> list[Result]:
         Result("NumPy, liability step alone", f"{baseline:.1f} s, {baseline / CELLS * 1e9:.1f} ns a cell"),
         Result("Kernel against NumPy", f"{baseline / one:.1f} times faster", "8 times", baseline / one >= 8),
         Result("Peak memory of the process", f"{peak / 1e9:.2f} GB", "under 1 GB", peak < 1e9),
-        Result("Two threads against one", f"{one / two:.2f} times faster", "1.8 times", one / two >= 1.8),
+        Result("Two threads against one", f"{gain:.2f} times faster", "1.8 times", gain >= 1.8),
         cost_of_laws(),
+        cost_of_laws(COHORTS // 10),
     ]
 
 

@@ -3,6 +3,7 @@
 import importlib
 import os
 import platform
+import statistics
 import sys
 import time
 from collections.abc import Callable, Iterable
@@ -23,6 +24,16 @@ def seconds(work: Callable[[], object]) -> float:
     start = time.perf_counter()
     work()
     return time.perf_counter() - start
+
+
+def in_turns(*works: Callable[[], object], rounds: int = 7) -> list[list[float]]:
+    """The seconds of each work, by round. They take turns, so that a slow minute of the machine slows them all."""
+    return [list(times) for times in zip(*([seconds(work) for work in works] for _ in range(rounds)), strict=True)]
+
+
+def times_as_long(slow: list[float], fast: list[float]) -> float:
+    """The median of each round's ratio."""
+    return statistics.median(first / second for first, second in zip(slow, fast, strict=True))
 
 
 def measure_module(name: str) -> list[Result]:

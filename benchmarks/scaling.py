@@ -4,7 +4,7 @@ import tracemalloc
 from functools import partial
 
 from benchmarks.kernel import COHORTS, SCENARIOS, unmergeable_book
-from benchmarks.measure import Result, report, seconds
+from benchmarks.measure import Result, in_turns, report, times_as_long
 from bilan.alm.engine import simulate
 from bilan.alm.kernel_inputs import KernelInputs
 from bilan.alm.projection import value
@@ -22,13 +22,13 @@ def kernel_memory(inputs: KernelInputs) -> int:
 def measure() -> list[Result]:
     sizes = ((COHORTS // 10, SCENARIOS), (COHORTS, SCENARIOS), (COHORTS // 10, 10 * SCENARIOS))
     books = [unmergeable_book(*size) for size in sizes]
-    rounds = [[seconds(partial(value, *book, threads=1)) for book in books] for _ in range(4)]
-    base, *larger = map(min, zip(*rounds, strict=True))
+    base, *larger = in_turns(*(partial(value, *book, threads=1) for book in books))
+    growths = [times_as_long(times, base) for times in larger]
     few, many = (kernel_memory(KernelInputs.of(*books[index])) for index in (0, 2))
     return [
         *(
-            Result(f"Ten times the {name}", f"{taken / base:.1f} times as long", "11 times", taken <= 11 * base)
-            for name, taken in zip(("cohorts", "scenarios"), larger, strict=True)
+            Result(f"Ten times the {name}", f"{growth:.1f} times as long", "11 times", growth <= 11)
+            for name, growth in zip(("cohorts", "scenarios"), growths, strict=True)
         ),
         Result(
             "Kernel memory, ten times the scenarios",
