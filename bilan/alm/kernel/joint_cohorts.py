@@ -38,6 +38,7 @@ def turn_year(inputs: Fund, block: Block, work: Workspace, joint: Joint, account
     for c in range(len(states)):
         state, cohort, own, ahead = states[c], inputs.cohorts[c], joint.cohorts[c], upcoming(states, c)
         law, signals, units = joint.laws[own.group], joint.signals[coming, own.group], joint.units[c]
+        fetch(states[ahead], 0, 1)
         if year > 0:
             credit(state, cohort, state, terms.levy_rate, fund, now, work.totals[year - 1])
             if law.switches_back:
@@ -47,13 +48,13 @@ def turn_year(inputs: Fund, block: Block, work: Workspace, joint: Joint, account
         if coming == year:
             continue
         rates = inputs.decrements[year, c]
+        fetch(states[ahead], 1, 1)
         behaviour.weigh_units(units, last_year, this_year, scratch)
         if own.multi_support > 0:
             behaviour.judge_contract(state, scratch)
-        fetch(states[ahead], 0, 3)
+        fetch(states[ahead], 2, 1)
         behaviour.decide_lapses(state, rates, law, own.multi_support, signals, scratch)
-        for each in range(len(units)):
-            fetch(joint.units[ahead, each], 0, 1)
+        fetch(states[ahead], 3, 1)
         behaviour.decide_switches(state, law, own.multi_support, signals, scratch)
         is_shocked = cohort.lapse_factor != 1 or rates.least_lapse > 0 or rates.most_lapse < 1
         if is_shocked:
@@ -62,12 +63,14 @@ def turn_year(inputs: Fund, block: Block, work: Workspace, joint: Joint, account
             behaviour.close_emptied(scratch)
         if rates.maturity > 0:
             mature(state, cohort, rates, scratch, total)
-        fetch(states[ahead], 3, 3)
+        fetch(states[ahead], 4, 1)
         leave_euro(state, cohort, rates, terms.levy_rate, scratch, total)
+        fetch(states[ahead], 5, 1)
         leave_units(state, own.unit_loading, rates, scratch)
         if law.switches_back:
             switch_back(state, signals, scratch)
         for each in range(len(units)):
+            fetch(joint.units[ahead, each], 0, 1)
             invest(units[each], joint.holdings[c, each], this_year[each], held[each], scratch)
         if work.values.size:
             start, values, unit_values = work.year_ends[year % 2, c], work.values[year, c], joint.unit_values[year, c]

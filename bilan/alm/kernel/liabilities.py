@@ -49,13 +49,14 @@ def turn_year(inputs: Fund, block: Block, work: Workspace, accounts: Records, ye
     """Credit a year, unless it is year 0, and take the exits of the next, unless the accounts stop there."""
     terms, fund, now, states = inputs.terms[0], work.fund[0], accounts[year], work.cohorts
     for c in range(len(states)):
-        fetch(states[upcoming(states, c)], 0, 4)
+        fetch(states[upcoming(states, c)], 0, 2)
         state, cohort = states[c], inputs.cohorts[c]
         if year > 0:
             credit(state, cohort, now, terms.levy_rate, fund, now, work.totals[year - 1])
         if work.values.size:
             work.year_ends[year % 2, c] = state
         if year + 1 < len(accounts):
+            fetch(states[upcoming(states, c)], 2, 2)
             rates, market = inputs.decrements[year, c], block.market
             take_exits(state, cohort, rates, terms, market[year], market[year + 1], work.totals[year])
 
