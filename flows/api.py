@@ -22,7 +22,7 @@ from bilan.report.board.words import Language
 from bilan.results import Result, load
 from bilan.store import database
 from bilan.store.cache import Cache
-from bilan.store.destinations import check_destination
+from bilan.store.destinations import REPORT_SUFFIXES, check_destination
 from bilan.store.home import Home
 from bilan.store.locks import in_use
 from flows import preparation
@@ -90,7 +90,7 @@ def diff(first: Result, last: Result, *, threads: int | None = None) -> Analysis
 
 def report(subject: Result | Analysis, out: Place, lang: Language = "en") -> None:
     """Write a page or a workbook, by the file's extension."""
-    check_destination(Home.locate() if isinstance(subject, Analysis) else subject.home, Path(out), ".html", ".xlsx")
+    check_destination(Home.locate() if isinstance(subject, Analysis) else subject.home, Path(out), *REPORT_SUFFIXES)
     document = analysis_report(subject) if isinstance(subject, Analysis) else closing_report(subject.home, subject.run)
     files.write(document, Path(out), lang)
 

@@ -20,7 +20,7 @@ class Memory(threading.local):
 
     def cohorts(self, inputs: KernelInputs, fund: str, value_cohorts: bool) -> Records:
         shape = (_copies(value_cohorts), len(inputs.funds[fund].cohorts))
-        return self._kept(fund, shape, JOINT_STATE if inputs.joint else COHORT_STATE)
+        return self._kept(fund, shape, _state(inputs))
 
     def units(self, fund: str, holdings: Records) -> Records:
         return self._kept(fund, holdings.shape, UNIT_STATE)
@@ -43,14 +43,17 @@ def check_room(inputs: KernelInputs, threads: int, value_cohorts: bool) -> None:
     """Refuse states that cannot fit, since the system would kill the process without a word."""
     count = sum(len(fund.cohorts) for fund in inputs.funds.values())
     units = sum(holdings.size for holdings in inputs.joint.holdings.values()) if inputs.joint else 0
-    state = JOINT_STATE if inputs.joint else COHORT_STATE
-    needed = threads * (count * _copies(value_cohorts) * state.itemsize + units * UNIT_STATE.itemsize)
+    needed = threads * (count * _copies(value_cohorts) * _state(inputs).itemsize + units * UNIT_STATE.itemsize)
     if needed > (installed := psutil.virtual_memory().total):
         raise ClosingError(
             f"The book's {count:,} cohorts need at least {needed / 1e9:.1f} GB, and this machine has "
             f"{installed / 1e9:.1f} GB. Lower --threads, round rates and loadings so that more contracts merge, "
             "or group multi-support contracts by euro share."
         )
+
+
+def _state(inputs: KernelInputs) -> np.dtype:
+    return JOINT_STATE if inputs.joint else COHORT_STATE
 
 
 def _copies(value_cohorts: bool) -> int:

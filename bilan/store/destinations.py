@@ -7,6 +7,8 @@ from bilan.store.home import Home
 from schemas.problems import InputError, Problem
 from schemas.studies import STUDIES
 
+REPORT_SUFFIXES = (".html", ".xlsx")
+
 
 def check_destination(home: Home, out: Path, *suffixes: str) -> None:
     """An earlier export is replaced. A stored result never is, nor a file that was an input of one."""

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from cyclopts import Parameter, validators
 
-from bilan.store.destinations import check_destination
+from bilan.store.destinations import REPORT_SUFFIXES, check_destination
 from bilan.store.home import Home
 from flows.cli.options import HomeOption, JsonOption, LanguageOption, OutOption, RunArgument, ThreadsOption
 from schemas.problems import ClosingError
@@ -53,7 +53,7 @@ def diff(
     from flows.cli.output import console, print_json
 
     if out:
-        check_destination(Home.locate(home), out, ".html", ".xlsx")
+        check_destination(Home.locate(home), out, *REPORT_SUFFIXES)
     results = load(first, home), load(last, home)
 
     from bilan.report.changes import summary

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from cyclopts import Parameter
 
-from bilan.store.destinations import check_destination
+from bilan.store.destinations import REPORT_SUFFIXES, check_destination
 from bilan.store.home import Home
 from flows.cli.options import HomeOption, LanguageOption
 
@@ -22,7 +22,7 @@ def report(
 ) -> None:
     """Write the report of a run, a campaign or a study, as a page or a workbook."""
     store = Home.locate(home)
-    check_destination(store, out, ".html", ".xlsx")
+    check_destination(store, out, *REPORT_SUFFIXES)
 
     from bilan.report.board.files import write
     from bilan.report.subjects import find_report

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from bilan.store.destinations import check_destination
+from bilan.store.destinations import REPORT_SUFFIXES, check_destination
 from bilan.store.home import Home
 from flows.cli.options import HomeOption, JsonOption, LanguageOption, OutOption, SetOption, ThreadsOption, parse_changes
 from flows.cli.report import print_report
@@ -92,7 +92,7 @@ def _site(home: Path | None, threads: int | None, out: Path | None) -> "Site":
 
     site = Site.locate(home, threads)
     if out:
-        check_destination(site.home, out, ".html", ".xlsx")
+        check_destination(site.home, out, *REPORT_SUFFIXES)
     return site
 
 
