@@ -12,8 +12,8 @@ import numpy as np
 from bilan.alm.kernel.company import PRESENT_VALUES, close_company
 from bilan.alm.kernel.compiler import cache_folder
 from bilan.alm.kernel.euro_fund import project_fund
-from bilan.alm.kernel.joint_layout import SCRATCH, SIGNALS, UNIT_STATE, Joint
-from bilan.alm.kernel.layout import ACCOUNTS, LADDERS, LANES, VARIABLE_BONDS, Records, Workspace, allocate
+from bilan.alm.kernel.joint_layout import SCRATCH, SIGNALS, Joint
+from bilan.alm.kernel.layout import ACCOUNTS, LADDERS, LANES, NUMBER, VARIABLE_BONDS, Records, Workspace, allocate
 from bilan.alm.kernel_inputs import KernelInputs, on_lanes
 from bilan.alm.memory import Memory, check_room, shared_memory
 from bilan.estimates import Floats
@@ -60,8 +60,7 @@ class BlockRun(NamedTuple):
         accounts = allocate((portfolios, years or len(block.market)), ACCOUNTS)
         workspaces = [_workspace(inputs, name, start, value_cohorts, memory) for name in inputs.funds]
         joints = [
-            _joint(inputs, name, start, work, accounts[-1], memory)
-            for name, work in zip(inputs.funds, workspaces, strict=True)
+            _joint(inputs, name, start, work, accounts[-1]) for name, work in zip(inputs.funds, workspaces, strict=True)
         ]
         for row, fund in enumerate(inputs.funds.values()):
             project_fund(fund, block, workspaces[row], joints[row], accounts[row])
@@ -115,12 +114,11 @@ def simulate(inputs: KernelInputs, threads: int, in_full: bool = False) -> Simul
 def _workspace(inputs: KernelInputs, name: str, start: int, value_cohorts: bool, memory: Memory) -> Workspace:
     series = inputs.variable_bonds[name]
     bonds = on_lanes(series, VARIABLE_BONDS, start) if series else np.zeros((0, LADDERS), VARIABLE_BONDS)
-    return Workspace.of(inputs.funds[name], memory.cohorts(inputs, name, value_cohorts), bonds)
+    states, year_ends = memory.cohorts(inputs, name, value_cohorts)
+    return Workspace.of(inputs.funds[name], states, year_ends, bonds, value_cohorts)
 
 
-def _joint(
-    inputs: KernelInputs, name: str, start: int, work: Workspace, unit_accounts: Records, memory: Memory
-) -> Joint | None:
+def _joint(inputs: KernelInputs, name: str, start: int, work: Workspace, unit_accounts: Records) -> Joint | None:
     if inputs.joint is None:
         return None
     holdings = inputs.joint.holdings[name]
@@ -129,8 +127,7 @@ def _joint(
         signals=on_lanes(inputs.joint.signals, SIGNALS, start),
         cohorts=inputs.joint.cohorts[name],
         holdings=holdings,
-        units=memory.units(name, holdings),
-        held=allocate(holdings.shape[1], UNIT_STATE),
+        held=allocate((holdings.shape[1], LANES), NUMBER),
         scratch=allocate(1, SCRATCH),
         accounts=unit_accounts,
         unit_values=np.zeros_like(work.values),

@@ -100,15 +100,15 @@ def _contracts(position: Position, inputs: KernelInputs, run: BlockRun) -> Contr
     )
     policies[1, :, 1] = apart * run_off.policies_left[:, 1]
     credited, expected = np.full((2, size), np.nan)
-    for members, work, joint in zip(inputs.members.values(), run.workspaces, run.joints, strict=True):
-        state = {name: work.cohorts[name][:, 0] for name in work.cohorts.dtype.names}
-        units = joint.units["value"][..., 0] if joint else np.zeros((members.rows.size, growth.size))
+    for members, work in zip(inputs.members.values(), run.workspaces, strict=True):
+        state = {name: lanes[..., 0] for name, lanes in work.cohorts._asdict().items()}
+        units = state.get("units", np.zeros((members.rows.size, growth.size)))
         amounts = ratio(np.column_stack([state["reserve"], units]), members.reserves[:, 1:2])
         counts = np.column_stack([state["policies"], state.get("unit_policies", 0 * state["policies"])])
         for holding, opened in enumerate((members.euro, members.units)):
             reserves[holding, members.rows[opened]] = amounts[opened]
             policies[holding, members.rows[opened]] = ratio(counts, members.policies[:, 1:2])[opened]
-        credited[members.rows] = state["rate"]
+        credited[members.rows] = work.year_ends[1]["rate"][:, 0]
         expected[members.rows] = state.get("expected_rate", inputs.market["expected_rate"][1, 0])
     alive, holdings = 1 - book.death_rates[book.life, :1], list(enumerate((book.euro, book.unit_linked)))
     amounts = alive * sum(each.reserve[:, None] * reserves[index, book.cohort] for index, each in holdings)

@@ -1,121 +1,105 @@
-"""What the holders of one joint cohort decide in a year. Each step leaves its rates in the scratch record."""
+"""What the holders of a joint cohort see, and the rates at which they lapse and switch."""
 
 from bilan.alm.kernel.assets import share
-from bilan.alm.kernel.compiler import cohort_step, compiled
-from bilan.alm.kernel.layout import LANES, Record, Records
+from bilan.alm.kernel.compiler import cohort_step, compiled, inlined
+from bilan.alm.kernel.joint_layout import JointStates
+from bilan.alm.kernel.layout import LANES, Lanes, Record, Records
 from bilan.alm.kernel.liabilities import clip, dynamic_lapse, shocked_lapse
+from bilan.alm.kernel.rows import AHEAD, fetch, row
+from bilan.alm.kernel.spans import Vector, if_at_least, spans, vector
+
+NEARLY_ALL = 0.99  # a lapse rate that is bounded below this cannot round to 1
 
 
 @compiled
-def weigh_units(units: Records, last_year: Records, this_year: Records, scratch: Record) -> None:
-    """The opening value of some holdings, and that value grown at this year's returns and at last year's."""
-    for fund in range(len(units)):
-        weigh_holding(units[fund], last_year[fund], this_year[fund], fund == 0, scratch)
-
-
-@cohort_step
-def weigh_holding(held: Record, before: Record, now: Record, is_first: bool, scratch: Record) -> None:
-    if is_first:
-        for s in range(LANES):
-            value = held.value[s]
-            scratch.units[s], scratch.grown[s] = value, value * now.growth[s]
-            scratch.regrown[s] = value * before.growth[s]
-    else:
-        for s in range(LANES):
-            value = held.value[s]
-            scratch.units[s] += value
-            scratch.grown[s] += value * now.growth[s]
-            scratch.regrown[s] += value * before.growth[s]
-
-
-@compiled
-def weigh_returns(held: Records, last_year: Records, this_year: Records, scratch: Record) -> None:
-    """The return on all of a fund's contracts' units, by lag. Where they hold none, the unit-linked funds weigh the same."""
-    weigh_units(held, last_year, this_year, scratch)
+def read_market(law: Record, held: Lanes, returns: Records, signals: Record) -> None:
+    """Take in the return on all of a fund's contracts' units. Where they hold none, the unit-linked funds weigh the same."""
     for s in range(LANES):
-        units, grown, regrown = scratch.units[s], scratch.grown[s], scratch.regrown[s]
+        units, grown, evenly = 0.0, 0.0, 0.0
+        for fund in range(len(held)):
+            units += held[fund, s]
+            grown += held[fund, s] * returns[fund].growth[s]
+            evenly += returns[fund].growth[s]
         if units <= 0:
-            for fund in range(len(held)):
-                units, grown, regrown = (
-                    units + 1,
-                    grown + this_year[fund].growth[s],
-                    regrown + last_year[fund].growth[s],
-                )
-        scratch.unit_return[s], scratch.last_unit_return[s] = (
-            share(grown - units, units),
-            share(regrown - units, units),
-        )
+            units, grown = len(held), evenly
+        signals.switch_intercept[s] = signals.switch[s] - law.switch_slope * share(grown - units, units)
 
 
 @cohort_step
-def judge_contract(state: Record, scratch: Record) -> None:
-    """Last year's return on both supports together, weighted as they stand now."""
-    for s in range(LANES):
-        rate, units = state.rate[s], scratch.units[s]
-        scratch.contract_rate[s] = rate + share(scratch.regrown[s] - units * (1 + rate), state.reserve[s] + units)
+def judge_contract(state: JointStates, last_year: Records, this_year: Records, scratch: Record) -> None:
+    """Last year's return on both supports together, weighted as they stand now, and the units' value at this year's end."""
+    funds = len(this_year)
+    for s in spans():
+        rate, whole = state.rate[s], state.reserve[s]
+        regrown, grown = whole * (1 + rate), vector(0.0)
+        for fund in range(funds):
+            fetch(row(state.units, AHEAD * funds + fund), s)
+            value = row(state.units, fund)[s]
+            whole += value
+            regrown += value * last_year[fund].growth[s]
+            grown += value * this_year[fund].growth[s]
+        scratch.grown[s] = grown
+        scratch.contract_rate[s] = if_at_least(0.0, whole, rate, regrown / whole - 1)
 
 
-@cohort_step
-def decide_lapses(state: Record, year: Record, law: Record, multi: float, signals: Record, scratch: Record) -> None:
-    """The multi-support share reacts to the contract's return, on both supports. The rest reacts in euro alone."""
-    beta, gamma, rising, falling, low, high = law.beta, law.gamma, law.rising, law.falling, law.lowest, law.highest
-    total, both = year.lapse, year.lapse + year.partial_lapse
-    for s in range(LANES):
-        expected, extra = state.expected_rate[s], signals.extra_lapse[s]
-        alone = dynamic_lapse(state.rate[s] - expected, beta, gamma, rising, falling, low, high)
-        whole = dynamic_lapse(scratch.contract_rate[s] - expected, beta, gamma, rising, falling, low, high)
-        scratch.surrender[s] = blend(both + extra, alone, whole, multi)
-        scratch.closure[s] = blend(total + extra, alone, whole, multi)
-        scratch.unit_surrender[s] = blend(both, 0.0, whole, multi)
-        scratch.unit_closure[s] = blend(total, 0.0, whole, multi)
+@inlined
+def extra_lapse(gap: Vector, law: Record) -> Vector:
+    return dynamic_lapse(gap, law.beta, law.gamma, law.rising, law.falling, law.lowest, law.highest)
 
 
-@cohort_step
-def decide_switches(state: Record, law: Record, multi: float, signals: Record, scratch: Record) -> None:
-    """The shares of the euro reserve that are switched in all, beyond the split's first part, and in its third.
+@inlined
+def may_be_bounded(cohort: Record, year: Record, law: Record) -> bool:
+    """Whether a shock, or the ceiling of 1, could change a lapse rate."""
+    is_shocked = cohort.lapse_factor != 1 or year.least_lapse > 0 or year.most_lapse < 1
+    return is_shocked or year.lapse + year.partial_lapse + law.most_added > NEARLY_ALL
 
-    Last year's expected rate has then served, and gives way to this year's.
+
+@inlined
+def lapse_rates(
+    alone: Vector, whole: Vector, multi: float, cohort: Record, year: Record, is_bounded: bool
+) -> tuple[Vector, Vector]:
+    """The rates on a support's reserve and on its policies. One that is wholly surrendered keeps no policy.
+
+    The multi-support share adds `whole` to the structural rates, and the rest adds `alone`.
     """
-    slope, threshold, lag, weight, cap = law.switch_slope, law.switch_from, law.lag, law.credited_weight, law.cap
-    second_from, second_slope = law.second_from, law.second_slope
-    third_from, third_slope = law.third_from, law.third_slope
-    for s in range(LANES):
-        rate, contract, expected = state.rate[s], scratch.contract_rate[s], state.expected_rate[s]
-        base = signals.switch[s] - slope * (scratch.last_unit_return[s] if lag else scratch.unit_return[s])
-        alone, whole = expected - rate, expected - contract
-        single = (1 - multi) * clip(base + slope * rate, 0.0, 1.0) if alone >= threshold else 0.0
-        mixed = multi * clip(base + slope * contract, 0.0, 1.0) if whole >= threshold else 0.0
-        state.expected_rate[s] = min(signals.benchmark[s] + weight * rate, rate + cap)
-        scratch.switch[s] = min(1.0, single + mixed)
-        scratch.second[s] = single * ramp(alone, second_from, second_slope) + mixed * ramp(
-            whole, second_from, second_slope
-        )
-        scratch.third[s] = single * ramp(alone, third_from, third_slope) + mixed * ramp(whole, third_from, third_slope)
-
-
-@compiled
-def shock_lapses(cohort: Record, year: Record, scratch: Record) -> None:
+    both, total = year.lapse + year.partial_lapse, year.lapse
+    if not is_bounded:
+        return floored(both, alone, whole, multi), floored(total, alone, whole, multi)
     factor, limit, least, most = cohort.lapse_factor, cohort.lapse_limit, year.least_lapse, year.most_lapse
-    for s in range(LANES):
-        scratch.surrender[s] = shocked_lapse(scratch.surrender[s], factor, limit, least, most)
-        scratch.closure[s] = shocked_lapse(scratch.closure[s], factor, limit, least, most)
-        scratch.unit_surrender[s] = shocked_lapse(scratch.unit_surrender[s], factor, limit, least, most)
-        scratch.unit_closure[s] = shocked_lapse(scratch.unit_closure[s], factor, limit, least, most)
+    surrender = shocked_lapse(blend(both, alone, whole, multi), factor, limit, least, most)
+    closure = shocked_lapse(blend(total, alone, whole, multi), factor, limit, least, most)
+    return surrender, if_at_least(surrender, 1.0, 1.0, closure)
 
 
-@compiled
-def close_emptied(scratch: Record) -> None:
-    """A support that is wholly surrendered keeps no policy."""
-    for s in range(LANES):
-        scratch.closure[s] = scratch.closure[s] if scratch.surrender[s] < 1 else 1.0
-        scratch.unit_closure[s] = scratch.unit_closure[s] if scratch.unit_surrender[s] < 1 else 1.0
-
-
-@compiled
-def blend(structural: float, alone: float, whole: float, multi: float) -> float:
+@inlined
+def blend(structural: float, alone: Vector, whole: Vector, multi: float) -> Vector:
     return (1 - multi) * clip(structural + alone, 0.0, 1.0) + multi * clip(structural + whole, 0.0, 1.0)
 
 
-@compiled
-def ramp(value: float, start: float, slope: float) -> float:
-    return clip((value - start) * slope, 0.0, 1.0)
+@inlined
+def floored(structural: float, alone: Vector, whole: Vector, multi: float) -> Vector:
+    """`blend` where neither bracket can reach 1, in fewer operations. It too is exactly 0 where both are floored."""
+    single, mixed = (1 - multi) * structural, multi * structural
+    return (single + mixed) + (max((1 - multi) * alone, -single) + max(multi * whole, -mixed))
+
+
+@inlined
+def switch_rates(
+    rate: Vector, contract: Vector, expected: Vector, intercept: Vector, multi: float, law: Record
+) -> tuple[Vector, Vector, Vector]:
+    """The shares of the euro reserve that are switched in all, beyond the split's first part, and in its third."""
+    single = switch_parts(1 - multi, rate, expected, intercept, law)
+    mixed = switch_parts(multi, contract, expected, intercept, law)
+    return single[0] + mixed[0], single[1] + mixed[1], single[2] + mixed[2]
+
+
+@inlined
+def switch_parts(
+    weight: float, earned: Vector, expected: Vector, intercept: Vector, law: Record
+) -> tuple[Vector, Vector, Vector]:
+    dissatisfaction = expected - earned
+    rate = weight * clip(intercept + law.switch_slope * earned, 0.0, 1.0)
+    rate = if_at_least(dissatisfaction, law.switch_from, rate, 0.0)
+    second = clip((dissatisfaction - law.second_from) * law.second_slope, 0.0, 1.0)
+    third = clip((dissatisfaction - law.third_from) * law.third_slope, 0.0, 1.0)
+    return rate, rate * second, rate * third

@@ -25,6 +25,11 @@ def compiled(function: Function) -> Function:
     return cast(Function, numba.njit(function, **_STEP_OPTIONS, **_OPTIONS))
 
 
+def inlined(function: Function) -> Function:
+    """Part of a step, copied into its caller whatever its size, so that a loop over lanes makes no call."""
+    return cast(Function, numba.njit(function, forceinline=True, **_STEP_OPTIONS, **_OPTIONS))
+
+
 class _WithoutOverlaps(Compiler):
     def define_pipelines(self) -> Any:
         self.state.flags.noalias = True

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from bilan.alm.kernel.layout import Records, lanes, numbers
+from bilan.alm.kernel.layout import YEAR_END, Lanes, Records, lanes, numbers
 
 STREAMS = 3  # a switch is split by dissatisfaction into this many parts
 
@@ -17,8 +17,9 @@ LAWS = np.dtype(
     + [("lag", np.int64), ("switches_back", np.int64)]
 )
 
-# What a scenario's year gives a group's laws. `benchmark` is already times its weight.
-SIGNALS = np.dtype(lanes("benchmark", "extra_lapse", "switch", "switch_back"))
+# What a scenario's year gives a group's laws. `benchmark` is already times its weight. The kernel sets `switch_intercept`:
+# it is `switch`, with the regression's term in the return on units.
+SIGNALS = np.dtype(lanes("benchmark", "extra_lapse", "switch", "switch_back", "switch_intercept"))
 
 JOINT_COHORT = np.dtype(
     [*numbers("multi_support", "unit_loading", "unit_policies", "last_expected_rate"), ("group", np.int64)]
@@ -28,30 +29,40 @@ JOINT_COHORT = np.dtype(
 # It has no share of the parts before `first_part`.
 HOLDING = np.dtype([("opening", np.float64), ("destination", np.float64, (STREAMS,)), ("first_part", np.int64)])
 
-# `arriving` is switched back to euro at the year's end, and joins the reserve once that has been credited.
-# Each pass over cohorts prefetches the first few fields, so their order matters.
-JOINT_STATE = np.dtype(
-    lanes("reserve", "expected_rate", "rate", "guaranteed_reserve", "policies", "unit_policies", "arriving")
-)
-UNIT_STATE = np.dtype(lanes("value"))
+# Its own fields come first, or numba would warn that it takes this type for a kind of `YEAR_END`.
+JOINT_YEAR_END = np.dtype(lanes("units", "unit_policies", "arriving") + YEAR_END.descr)
 
-# By row: the figures of the fund that all cohorts read, the year's sums, and what one step on a cohort leaves for the next.
+# By row: a figure of the fund that all cohorts read, the year's sums on units and on switches, and what one step on a
+# cohort leaves for the next.
 SCRATCH = np.dtype(
-    lanes("extra_rate", "unit_return", "last_unit_return")
-    + lanes(
-        "deaths", "lapses", "maturities", "loadings", "policies", "switches_out", "switches_back", "switched_bonuses"
-    )
-    + lanes("units", "grown", "regrown", "contract_rate")
-    + lanes("surrender", "closure", "unit_surrender", "unit_closure")
-    + lanes("switch", "second", "third", "unit_kept")
+    lanes("extra_rate")
+    + lanes("deaths", "lapses", "maturities", "loadings", "policies")
+    + lanes("switches_out", "switches_back", "shadow_grown", "shadow_switches")
+    + lanes("grown", "contract_rate", "surrender", "unit_surrender", "unit_kept")
     + lanes("parts", rows=STREAMS)
 )
+
+
+class JointStates(NamedTuple):
+    """As `States`, with `units` as [cohort, unit-linked fund, lane], in money.
+
+    `arriving` is switched back to euro at the year's end, and joins the reserve once that has been credited.
+    """
+
+    rate: Lanes
+    reserve: Lanes
+    guaranteed_reserve: Lanes
+    policies: Lanes
+    expected_rate: Lanes
+    unit_policies: Lanes
+    arriving: Lanes
+    units: Lanes
 
 
 class Joint(NamedTuple):
     """A fund's joint cohorts on one block.
 
-    `signals` is [year, group], `holdings` and `units` are [cohort, unit-linked fund], and `held` is their sum by fund.
+    `signals` is [year, group], `holdings` is [cohort, unit-linked fund], and `held` is all cohorts' units, as [fund, lane].
     Movements of units are added to the unit-linked `accounts`, by year, and `unit_values` is like a workspace's values.
     """
 
@@ -59,8 +70,7 @@ class Joint(NamedTuple):
     signals: Records
     cohorts: Records
     holdings: Records
-    units: Records
-    held: Records
+    held: Lanes
     scratch: Records
     accounts: Records
     unit_values: Any

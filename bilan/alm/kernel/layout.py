@@ -2,7 +2,7 @@
 
 A block is LANES scenarios projected side by side, and most fields hold one number per lane. They are fields of records,
 not separate arrays, so that the compiler knows their size and that they do not overlap: it needs both to turn a loop
-over lanes into vector instructions.
+over lanes into vector instructions. Cohorts' states are the exception, for a reason given with `States`.
 """
 
 from typing import Any, NamedTuple
@@ -14,6 +14,7 @@ from schemas.classes import POOLS
 
 LANES = 64
 CACHE_LINE = 64  # bytes
+NUMBER = np.dtype(np.float64)
 
 SOVEREIGN, CORPORATE, EQUITY, PROPERTY, CASH = range(len(POOLS))
 LADDERS = 2  # the pools before EQUITY
@@ -21,6 +22,7 @@ LADDERS = 2  # the pools before EQUITY
 # A numpy record of one of the types below, and an array of them.
 Record = Any
 Records = Any
+Lanes = Any  # an array of numbers whose last axis is the lanes, or one `row` of it
 
 
 def lanes(*names: str, rows: int | None = None) -> list[tuple[Any, ...]]:
@@ -95,8 +97,8 @@ VARIABLE_BONDS = np.dtype(lanes("flow", "value", "book", "floating_gain"))
 
 # State
 
-# Each pass over cohorts prefetches the first few fields, so their order matters.
-COHORT_STATE = np.dtype(lanes("reserve", "rate", "guaranteed_reserve", "policies"))
+# What valuing a cohort needs of it at each end of a year.
+YEAR_END = np.dtype(lanes("reserve", "rate", "policies"))
 ANNUITY_STATE = np.dtype(lanes("reserve", "guaranteed_reserve", "opening", "final_value"))
 
 # One year's entry in a bond ladder: the cash flow then, and the book value just after it.
@@ -168,16 +170,29 @@ class Block(NamedTuple):
     units: Records
 
 
+class States(NamedTuple):
+    """A fund's cohorts, as [cohort, lane], or the rows of one. They take turns at `rate`, last year's credited rate.
+
+    With an array for each field, a pass reads a few runs of memory from end to end, which processors fetch ahead. With a
+    record for each cohort they do not, and a book that outgrows the cache would wait for it.
+    """
+
+    rate: Lanes
+    reserve: Lanes
+    guaranteed_reserve: Lanes
+    policies: Lanes
+
+
 class Workspace(NamedTuple):
     """The state of one fund on one block.
 
-    `variable_bonds` is [year, ladder], or empty. Unless cohorts are valued, so are the values, as [year - 1, cohort], and
-    `year_ends`, the cohorts' states at the last two, as [year % 2, cohort].
+    `cohorts` are `States` or `JointStates`. `variable_bonds` is [year, ladder], or empty. Unless cohorts are valued, so
+    are the values, as [year - 1, cohort], and the last two `year_ends`, as [year % 2, cohort].
     """
 
     fund: Records
     totals: Records
-    cohorts: Records
+    cohorts: Any
     year_ends: Records
     ladders: Records
     variable_bonds: Records
@@ -186,15 +201,16 @@ class Workspace(NamedTuple):
     annuity_values: Records
 
     @classmethod
-    def of(cls, fund: Fund, states: Records, variable_bonds: Records) -> "Workspace":
-        """`states` is [1, cohort], or [3, cohort] if cohorts are valued. What it holds is overwritten."""
-        value_cohorts = len(states) > 1
+    def of(
+        cls, fund: Fund, states: Any, year_ends: Records, variable_bonds: Records, value_cohorts: bool
+    ) -> "Workspace":
+        """What `states` and `year_ends` hold is overwritten."""
         size, years, annuities = len(fund.cohorts), len(fund.decrements), len(fund.annuitants.cohorts)
         return cls(
             allocate(1, FUND_STATE),
             allocate(years, TOTALS),
-            states[0],
-            states[1:] if value_cohorts else np.zeros((2, 0), states.dtype),
+            states,
+            year_ends,
             allocate(fund.bond_flows.shape, RUNG),
             variable_bonds,
             allocate(annuities, ANNUITY_STATE),

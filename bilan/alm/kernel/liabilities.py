@@ -4,9 +4,9 @@ A year makes two passes. One sums what the cohorts are owed. The other credits e
 while it is still in the cache: they depend on nothing that the fund does in between.
 """
 
-from bilan.alm.kernel.compiler import cohort_step, compiled
-from bilan.alm.kernel.layout import LANES, Block, Fund, Record, Records, Workspace
-from bilan.alm.kernel.prefetch import FAR_AHEAD, fetch, upcoming
+from bilan.alm.kernel.compiler import cohort_step, compiled, inlined
+from bilan.alm.kernel.layout import LANES, Block, Fund, Lanes, Record, Records, States, Workspace
+from bilan.alm.kernel.rows import row
 
 
 @compiled
@@ -14,17 +14,23 @@ def clip(value: float, low: float, high: float) -> float:
     return min(max(value, low), high)
 
 
+@inlined
+def state_of(states: States, c: int) -> States:
+    return States(
+        row(states.rate, 0), row(states.reserve, c), row(states.guaranteed_reserve, c), row(states.policies, c)
+    )
+
+
 @compiled
-def open_cohorts(states: Records, cohorts: Records, first_year: Record) -> None:
+def open_cohorts(states: States, cohorts: Records, first_year: Record) -> None:
     """Set each cohort to its opening state, less any mass lapse at the closing date."""
     leaving = 0.0
     for c in range(len(cohorts)):
-        state, cohort = states[c], cohorts[c]
+        state, cohort = state_of(states, c), cohorts[c]
         leaving += cohort.reserve * cohort.instant_lapse
         for s in range(LANES):
             state.reserve[s] = state.guaranteed_reserve[s] = cohort.reserve * (1 - cohort.instant_lapse)
             state.policies[s] = cohort.policies * (1 - cohort.instant_lapse)
-            state.rate[s] = max(cohort.guaranteed_rate, cohort.last_credited_rate)
     for s in range(LANES):
         first_year.instant_lapses[s] = leaving
 
@@ -48,22 +54,34 @@ def dynamic_lapse(
 def turn_year(inputs: Fund, block: Block, work: Workspace, accounts: Records, year: int) -> None:
     """Credit a year, unless it is year 0, and take the exits of the next, unless the accounts stop there."""
     terms, fund, now, states = inputs.terms[0], work.fund[0], accounts[year], work.cohorts
-    for c in range(len(states)):
-        fetch(states[upcoming(states, c)], 0, 2)
-        state, cohort = states[c], inputs.cohorts[c]
+    for c in range(len(inputs.cohorts)):
+        state, cohort = state_of(states, c), inputs.cohorts[c]
         if year > 0:
-            credit(state, cohort, now, terms.levy_rate, fund, now, work.totals[year - 1])
+            credit(state, cohort, row(now.expected_rate, 0), terms.levy_rate, fund, now, work.totals[year - 1])
+        else:
+            recall_rate(state, cohort)
         if work.values.size:
-            work.year_ends[year % 2, c] = state
+            keep_year_end(state, work.year_ends[year % 2, c])
         if year + 1 < len(accounts):
-            fetch(states[upcoming(states, c)], 2, 2)
             rates, market = inputs.decrements[year, c], block.market
             take_exits(state, cohort, rates, terms, market[year], market[year + 1], work.totals[year])
 
 
+@compiled
+def recall_rate(state: States, cohort: Record) -> None:
+    for s in range(LANES):
+        state.rate[s] = max(cohort.guaranteed_rate, cohort.last_credited_rate)
+
+
+@compiled
+def keep_year_end(state: States, end: Record) -> None:
+    for s in range(LANES):
+        end.reserve[s], end.rate[s], end.policies[s] = state.reserve[s], state.rate[s], state.policies[s]
+
+
 @cohort_step
 def take_exits(
-    state: Record, cohort: Record, year: Record, terms: Record, last: Record, market: Record, total: Record
+    state: States, cohort: Record, year: Record, terms: Record, last: Record, market: Record, total: Record
 ) -> None:
     """Deaths, then lapses, then maturities. Leavers earn the guaranteed rate, and so does all of the shadow reserve."""
     beta, gamma, highest, lowest = terms.beta, terms.gamma, terms.highest_extra_lapse, terms.lowest_extra_lapse
@@ -114,30 +132,29 @@ def credited_rate(contractual: float, expected: float, progress: float, extra: f
 
 
 @compiled
-def sum_entitlements(states: Records, cohorts: Records, now: Record, total: Record) -> None:
-    for c in range(len(cohorts) - 1, -1, -1):  # backwards, since the last cohorts visited may still be in the cache
-        fetch(states[max(c - FAR_AHEAD, 0)], 0, 1)
-        add_entitlements(states[c], cohorts[c], now, now, total)
+def sum_entitlements(states: States, cohorts: Records, now: Record, total: Record) -> None:
+    for c in range(len(cohorts)):
+        add_entitlements(state_of(states, c), cohorts[c], row(now.expected_rate, 0), now, total)
 
 
 @cohort_step
-def add_entitlements(state: Record, cohort: Record, holders: Record, now: Record, total: Record) -> None:
-    """What the clause costs above the guaranteed rate, and what the `expected_rate` of `holders` would."""
+def add_entitlements(state: States, cohort: Record, expected: Lanes, now: Record, total: Record) -> None:
+    """What the clause costs above the guaranteed rate, and what the `expected` rate would."""
     guaranteed, loading, profit_share = cohort.guaranteed_rate, cohort.loading, cohort.profit_share
     for s in range(LANES):
         contractual = contractual_rate(guaranteed, profit_share, loading, now.asset_yield[s])
         total.contractual_bonus[s] += state.reserve[s] * (contractual - guaranteed)
-        total.target_bonus[s] += state.reserve[s] * (max(contractual, holders.expected_rate[s]) - guaranteed)
+        total.target_bonus[s] += state.reserve[s] * (max(contractual, expected[s]) - guaranteed)
 
 
 @cohort_step
 def credit(
-    state: Record, cohort: Record, holders: Record, levy_rate: float, fund: Record, now: Record, total: Record
+    state: States, cohort: Record, expected: Lanes, levy_rate: float, fund: Record, now: Record, total: Record
 ) -> None:
     guaranteed, loading, profit_share = cohort.guaranteed_rate, cohort.loading, cohort.profit_share
     for s in range(LANES):
         rate = contractual_rate(guaranteed, profit_share, loading, now.asset_yield[s])
-        rate = credited_rate(rate, holders.expected_rate[s], fund.progress[s], fund.extra_rate[s])
+        rate = credited_rate(rate, expected[s], fund.progress[s], fund.extra_rate[s])
         levy, reserve = levy_rate * max(rate, 0.0), state.reserve[s]
         closing = reserve * (1 + rate - levy)
         state.rate[s], state.reserve[s] = rate, closing

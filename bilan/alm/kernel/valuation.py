@@ -79,7 +79,7 @@ def value_joint_exits(
         euro.on_opening += weight * start.reserve[s] * (growth + on_reserves)
         euro.on_survivors -= weight * start.reserve[s] * alive * (1 - scratch.surrender[s]) * growth
         euro.on_policies += weight * start.policies[s] * per_policy
-        units.on_opening += weight * (scratch.grown[s] + scratch.units[s] * (on_reserves + on_units))
+        units.on_opening += weight * (scratch.grown[s] + start.units[s] * (on_reserves + on_units))
         units.on_survivors += weight * (closing - scratch.grown[s] * alive * (1 - scratch.unit_surrender[s]))
         units.on_policies += weight * start.unit_policies[s] * per_policy
 
