@@ -5,7 +5,7 @@ from bilan.alm.kernel.compiler import compiled, inlined
 from bilan.alm.kernel.joint_layout import Joint, JointStates
 from bilan.alm.kernel.layout import LANES, Block, Fund, Lanes, Record, Records, Workspace
 from bilan.alm.kernel.liabilities import add_entitlements, credit, keep_year_end, recall_rate
-from bilan.alm.kernel.rows import row
+from bilan.alm.kernel.rows import fetch_after, row
 from bilan.alm.kernel.valuation import value_joint_exits
 
 
@@ -53,11 +53,13 @@ def turn_year(inputs: Fund, block: Block, work: Workspace, joint: Joint, account
     for group, law in enumerate(joint.laws):
         behaviour.read_market(law, held, last_year if law.lag else this_year, joint.signals[coming, group])
     start_year(held, fund, scratch)
+    with_means = work.values.size > 0 or len(work.annuities) > 0  # accounts show them, and annuities aim at one
     for c in range(len(inputs.cohorts)):
         state, cohort, own = state_of(work.cohorts, c), inputs.cohorts[c], joint.cohorts[c]
         law, signals = joint.laws[own.group], joint.signals[coming, own.group]
         if year == 0:
             recall_rate(state, cohort)
+            add_lanes(state.reserve, total.opening)
         else:
             credit(state, cohort, state.expected_rate, terms.levy_rate, fund, now, work.totals[year - 1])
             if law.switches_back:
@@ -68,19 +70,32 @@ def turn_year(inputs: Fund, block: Block, work: Workspace, joint: Joint, account
         if coming == year:
             continue
         rates = inputs.decrements[year, c]
+        fetch_after(cohort)
+        fetch_after(own)
+        fetch_after(rates)
         behaviour.judge_contract(state, last_year, this_year, scratch)
-        joint_exits.lapse(state, cohort, own, rates, law, signals, scratch, total)
+        if behaviour.may_be_bounded(
+            cohort, rates, law
+        ):  # each constant gets a loop of its own, without the other's branch
+            joint_exits.lapse(state, cohort, own, rates, law, signals, True, scratch, total)
+        else:
+            joint_exits.lapse(state, cohort, own, rates, law, signals, False, scratch, total)
         if rates.maturity > 0:
             joint_exits.mature(state, cohort, rates, scratch, total)
-        joint_exits.leave_euro(state, cohort, own.multi_support, rates, law, signals, terms.levy_rate, scratch, total)
+        joint_exits.leave_euro(
+            state, cohort, own.multi_support, rates, law, signals, terms.levy_rate, with_means, scratch, total
+        )
         if law.switches_back:
             joint_exits.switch_back(state, signals, scratch)
         for each, holding in enumerate(joint.holdings[c]):
+            fetch_after(holding)
             joint_exits.invest(row(state.units, each), holding, this_year[each], row(held, each), scratch)
         if work.values.size:
             start, values, unit_values = work.year_ends[year % 2, c], work.values[year, c], joint.unit_values[year, c]
             final = coming == len(block.market) - 1
             value_joint_exits(start, cohort, rates, terms, block.market[coming], final, scratch, values, unit_values)
+    if 0 < year < coming:
+        add_lanes(work.totals[year - 1].closing, total.opening)
 
 
 @compiled
@@ -91,6 +106,12 @@ def start_year(held: Lanes, fund: Record, scratch: Record) -> None:
         scratch.switches_out[s] = scratch.switches_back[s] = scratch.shadow_grown[s] = scratch.shadow_switches[s] = 0.0
         for each in range(len(held)):
             held[each, s] = 0.0
+
+
+@compiled
+def add_lanes(amounts: Lanes, sums: Lanes) -> None:
+    for s in range(LANES):
+        sums[s] += amounts[s]
 
 
 @compiled
@@ -105,8 +126,7 @@ def keep_units(state: JointStates, funds: int, end: Record) -> None:
     for s in range(LANES):
         end.unit_policies[s], end.arriving[s], end.units[s] = state.unit_policies[s], state.arriving[s], 0.0
     for fund in range(funds):
-        for s in range(LANES):
-            end.units[s] += row(state.units, fund)[s]
+        add_lanes(row(state.units, fund), end.units)
 
 
 @compiled

@@ -16,6 +16,7 @@ def lapse(
     year: Record,
     law: Record,
     signals: Record,
+    is_bounded: bool,
     scratch: Record,
     total: Record,
 ) -> None:
@@ -24,7 +25,7 @@ def lapse(
     The multi-support share reacts to the contract's return, on both supports. The rest reacts in euro alone.
     Units are paid at their year-end value, and their loading is taken on what remains.
     """
-    multi, loading, is_bounded = own.multi_support, own.unit_loading, behaviour.may_be_bounded(cohort, year, law)
+    multi, loading = own.multi_support, own.unit_loading
     death, policy_survival = year.death, (1 - year.policy_death) * (1 - year.maturity)
     alive = (1 - death) * (1 - year.maturity)
     for s in spans():
@@ -66,12 +67,14 @@ def leave_euro(
     law: Record,
     signals: Record,
     levy_rate: float,
+    with_means: bool,
     scratch: Record,
     total: Record,
 ) -> None:
     """Decide the switches, and take the exits of the euro reserve. Last year's expected rate then gives way to this year's.
 
-    A switch earns last year's rate, but not the part of it that an expiring PPB vintage forced.
+    A switch earns last year's rate, but not the part of it that an expiring PPB vintage forced. The sums behind the
+    fund's mean switching and expected rates are only taken `with_means`.
     """
     guaranteed, loading, profit_share = cohort.guaranteed_rate, cohort.loading, cohort.profit_share
     growth, death, levy = 1 + guaranteed, year.death, levy_rate * max(guaranteed, 0.0)
@@ -99,20 +102,20 @@ def leave_euro(
         scratch.switches_out[s] += worth * switch
         scratch.shadow_switches[s] += shadow_switched * growth
 
-        total.opening[s] += opening
         total.deaths[s] += opening * (death * growth)
         total.lapses[s] += opening * surrender * ((1 - death) * growth)
         total.guaranteed_interest[s] += opening * guaranteed
         total.loadings[s] += opening * loading
         total.profit_shares[s] += opening * profit_share
-        total.switched[s] += switched
         total.switch_bonus[s] += switched * bonus
         total.staying[s] += staying
         total.staying_interest[s] += staying * guaranteed
-        total.expected_interest[s] += staying * expected
         total.expected_bonus[s] += staying * max(0.0, expected - guaranteed)
         scratch.shadow_grown[s] += shadow * growth
         total.guaranteed_closing[s] += shadow_closing
+        if with_means:
+            total.switched[s] += switched
+            total.expected_interest[s] += staying * expected
 
 
 @compiled

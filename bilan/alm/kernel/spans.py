@@ -42,7 +42,11 @@ def _hold_as(kind: type, machine_type: ir.Type) -> None:
 
 @intrinsic
 def spans(_: Any) -> Any:
-    return _SPANS(), lambda _context, builder, *_: cgutils.alloca_once_value(builder, _INDEX(0))
+    def emit(_context: Any, builder: Any, *_: Any) -> Any:
+        _align_stack(builder)
+        return cgutils.alloca_once_value(builder, _INDEX(0))
+
+    return _SPANS(), emit
 
 
 @intrinsic
@@ -65,6 +69,22 @@ def if_at_least(_: Any, value: Any, threshold: Any, chosen: Any, otherwise: Any)
 def first_lane(context: Any, builder: Any, kind: Any, field: Any) -> Any:
     """The address of a contiguous array, or of a row."""
     return field if isinstance(kind, types.CPointer) else context.make_array(kind)(context, builder, field).data
+
+
+def prefetch(builder: Any, address: Any) -> None:
+    """LLVM's hint that an address will soon be read. It changes no result, and is harmless past the end of an array."""
+    pointer, flag = ir.IntType(8).as_pointer(), ir.IntType(32)
+    kind = ir.FunctionType(ir.VoidType(), [pointer, flag, flag, flag])
+    hint = builder.module.declare_intrinsic("llvm.prefetch", [pointer], kind)
+    for_reading, in_every_cache, as_data = flag(0), flag(3), flag(1)
+    builder.call(hint, [builder.bitcast(address, pointer), for_reading, in_every_cache, as_data])
+
+
+def _align_stack(builder: Any) -> None:
+    """Vectors that find no register would straddle cache lines. LLVM only aligns the stack for a variable that is used."""
+    variable = cgutils.alloca_once(builder, _DOUBLES)
+    variable.align = 8 * WIDTH
+    prefetch(builder, variable)
 
 
 @lower_builtin("iternext", _Spans)
