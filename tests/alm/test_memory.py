@@ -19,8 +19,8 @@ def opened(seed):
 def test_cohorts_that_cannot_fit_are_refused_with_a_remedy(monkeypatch):
     position, scenarios = opened(2)
     cohorts = (position.book.alive(position.book.euro.reserve)[:, 0] > 0).sum()
-    four_fields_of_64_lanes = cohorts * 4 * 64 * 8
-    monkeypatch.setattr(psutil, "virtual_memory", lambda: SimpleNamespace(total=four_fields_of_64_lanes))
+    three_fields_of_64_lanes = cohorts * 3 * 64 * 8
+    monkeypatch.setattr(psutil, "virtual_memory", lambda: SimpleNamespace(total=three_fields_of_64_lanes))
     value(position, scenarios, threads=1)
     for too_much in (lambda: value(position, scenarios, threads=2), lambda: project(position, scenarios, threads=1)):
         with pytest.raises(ClosingError, match=f"{cohorts} cohorts need at least .* Lower --threads"):

@@ -74,9 +74,7 @@ def turn_year(inputs: Fund, block: Block, work: Workspace, joint: Joint, account
         fetch_after(own)
         fetch_after(rates)
         behaviour.judge_contract(state, last_year, this_year, scratch)
-        if behaviour.may_be_bounded(
-            cohort, rates, law
-        ):  # each constant gets a loop of its own, without the other's branch
+        if behaviour.may_be_bounded(cohort, rates, law):  # each constant compiles to a loop with no branch
             joint_exits.lapse(state, cohort, own, rates, law, signals, True, scratch, total)
         else:
             joint_exits.lapse(state, cohort, own, rates, law, signals, False, scratch, total)
@@ -138,7 +136,7 @@ def book_switches(held: Lanes, scratch: Record, total: Record, now: Record, unit
         if total.staying[s] > 0:
             now.expected_rate[s] = total.expected_interest[s] / total.staying[s]
         total.arriving[s] = scratch.switches_back[s]
-        total.guaranteed_benefits[s] = (
+        total.guaranteed_benefits[s] += (
             scratch.shadow_grown[s] - scratch.shadow_switches[s] - total.guaranteed_closing[s]
         )
         total.guaranteed_closing[s] += scratch.switches_back[s]

@@ -5,8 +5,11 @@ while it is still in the cache: they depend on nothing that the fund does in bet
 """
 
 from bilan.alm.kernel.compiler import cohort_step, compiled, inlined
+from bilan.alm.kernel.joint_layout import JointStates
 from bilan.alm.kernel.layout import LANES, Block, Fund, Lanes, Record, Records, States, Workspace
-from bilan.alm.kernel.rows import row
+from bilan.alm.kernel.rows import fetch_after, row
+
+EitherState = States | JointStates
 
 
 @compiled
@@ -64,17 +67,19 @@ def turn_year(inputs: Fund, block: Block, work: Workspace, accounts: Records, ye
             keep_year_end(state, work.year_ends[year % 2, c])
         if year + 1 < len(accounts):
             rates, market = inputs.decrements[year, c], block.market
+            fetch_after(cohort)
+            fetch_after(rates)
             take_exits(state, cohort, rates, terms, market[year], market[year + 1], work.totals[year])
 
 
 @compiled
-def recall_rate(state: States, cohort: Record) -> None:
+def recall_rate(state: EitherState, cohort: Record) -> None:
     for s in range(LANES):
         state.rate[s] = max(cohort.guaranteed_rate, cohort.last_credited_rate)
 
 
 @compiled
-def keep_year_end(state: States, end: Record) -> None:
+def keep_year_end(state: EitherState, end: Record) -> None:
     for s in range(LANES):
         end.reserve[s], end.rate[s], end.policies[s] = state.reserve[s], state.rate[s], state.policies[s]
 
@@ -138,7 +143,7 @@ def sum_entitlements(states: States, cohorts: Records, now: Record, total: Recor
 
 
 @cohort_step
-def add_entitlements(state: States, cohort: Record, expected: Lanes, now: Record, total: Record) -> None:
+def add_entitlements(state: EitherState, cohort: Record, expected: Lanes, now: Record, total: Record) -> None:
     """What the clause costs above the guaranteed rate, and what the `expected` rate would."""
     guaranteed, loading, profit_share = cohort.guaranteed_rate, cohort.loading, cohort.profit_share
     for s in range(LANES):
@@ -149,7 +154,7 @@ def add_entitlements(state: States, cohort: Record, expected: Lanes, now: Record
 
 @cohort_step
 def credit(
-    state: States, cohort: Record, expected: Lanes, levy_rate: float, fund: Record, now: Record, total: Record
+    state: EitherState, cohort: Record, expected: Lanes, levy_rate: float, fund: Record, now: Record, total: Record
 ) -> None:
     guaranteed, loading, profit_share = cohort.guaranteed_rate, cohort.loading, cohort.profit_share
     for s in range(LANES):
