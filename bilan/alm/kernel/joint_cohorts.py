@@ -63,7 +63,8 @@ def turn_year(inputs: Fund, block: Block, work: Workspace, joint: Joint, account
         else:
             credit(state, cohort, state.expected_rate, terms.levy_rate, fund, now, work.totals[year - 1])
             if law.switches_back:
-                receive(state, work.totals[year - 1])
+                add_lanes(state.arriving, state.reserve)
+                add_lanes(state.arriving, work.totals[year - 1].closing)
         if work.values.size:
             keep_year_end(state, work.year_ends[year % 2, c])
             keep_units(state, len(held), work.year_ends[year % 2, c])
@@ -110,13 +111,6 @@ def start_year(held: Lanes, fund: Record, scratch: Record) -> None:
 def add_lanes(amounts: Lanes, sums: Lanes) -> None:
     for s in range(LANES):
         sums[s] += amounts[s]
-
-
-@compiled
-def receive(state: JointStates, total: Record) -> None:
-    for s in range(LANES):
-        state.reserve[s] += state.arriving[s]
-        total.closing[s] += state.arriving[s]
 
 
 @compiled
